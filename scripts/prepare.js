@@ -1,0 +1,52 @@
+// Installs, generates and builds whatever is missing or stale. Plain JavaScript with no
+// dependencies, because it runs before any are installed.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+process.chdir(join(import.meta.dirname, '..'));
+
+function run(command, args, env = {}) {
+  const shell = process.platform === 'win32' && command === 'npm';
+  execFileSync(command, args, { stdio: ['ignore', 2, 2], env: { ...process.env, ...env }, shell });
+}
+
+function step(label, inputs, stamp, work) {
+  const hash = createHash('sha256');
+  for (const file of inputs) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  console.error(`${label}...`);
+  work();
+  writeFileSync(stamp, digest);
+}
+
+const sources = () =>
+  ['apps', 'libs', 'bench', 'examples', 'scripts']
+    .filter((folder) => existsSync(folder))
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
+    .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'))
+    .sort();
+
+try {
+  step('Installing packages', ['package-lock.json'], 'node_modules/.pinchoff-stamp', () =>
+    run('npm', [
+      'ci',
+      '--include=dev',
+      '--ignore-scripts',
+      '--no-audit',
+      '--no-fund',
+      '--loglevel=error',
+    ]),
+  );
+  step(
+    'Building',
+    ['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources()],
+    'dist/.stamp',
+    () => run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']),
+  );
+} catch (error) {
+  console.error(error.message);
+  process.exit(1);
+}

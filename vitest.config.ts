@@ -1,0 +1,19 @@
+import { defineConfig } from 'vitest/config';
+
+// Time-outs only catch a hang: speed is measured by `npm run bench`.
+const patience = { testTimeout: 240_000, hookTimeout: 240_000 };
+
+export default defineConfig({
+  resolve: { tsconfigPaths: true },
+  test: {
+    maxWorkers: 2,
+    projects: Object.entries({
+      unit: 'libs/*/test/**/*.test.ts',
+      stack: 'test/stack/**/*.test.ts',
+      full: 'test/full/**/*.test.ts',
+    }).map(([name, pattern]) => ({
+      extends: true,
+      test: { name, include: [pattern], ...patience },
+    })),
+  },
+});
