@@ -1,0 +1,36 @@
+/** The table columns that methods know, and their units: SI, unless the name says otherwise. */
+export const QUANTITIES = {
+  vgs: 'V',
+  vds: 'V',
+  vbs: 'V',
+  ig: 'A',
+  id: 'A',
+  /** Of a two-terminal device. */
+  voltage: 'V',
+  current: 'A',
+  capacitance: 'F',
+  temperature: 'K',
+  frequency: 'Hz',
+  /** Available power; of one tone, where there are two. */
+  pinDbm: 'dBm',
+  poutDbm: 'dBm',
+  pout2Dbm: 'dBm',
+  pout3Dbm: 'dBm',
+  im3Dbm: 'dBm',
+  gainDb: 'dB',
+  /** Ratios, not percentages. */
+  pae: '',
+  drainEfficiency: '',
+  sourceGammaRe: '',
+  sourceGammaIm: '',
+  loadGammaRe: '',
+  loadGammaIm: '',
+  nfDb: 'dB',
+  enrDb: 'dB',
+  yDb: 'dB',
+  hotDbm: 'dBm',
+  coldDbm: 'dBm',
+  currentNoise: 'A^2/Hz',
+} as const;
+
+export type Quantity = keyof typeof QUANTITIES;
