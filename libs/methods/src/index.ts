@@ -1,0 +1,7 @@
+export * from './catalogue.js';
+export * from './method.js';
+export * from './options.js';
+export * from './plot.js';
+export { describeErrors } from './report/tables.js';
+export * from './result.js';
+export * from './run.js';

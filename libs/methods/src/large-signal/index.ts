@@ -1,0 +1,3 @@
+import type { Method } from '../method.js';
+
+export const LARGE_SIGNAL_METHODS: readonly Method[] = [];

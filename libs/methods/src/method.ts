@@ -1,0 +1,73 @@
+import type { Probe } from 'pinchoff/cards';
+import type { Model } from 'pinchoff/circuit';
+import type { Check, Limits, ProgressListener, Warning } from 'pinchoff/core';
+import type { Measurement, Role, Sweep } from 'pinchoff/formats';
+import type { z } from 'zod';
+import type { Plot } from './plot.js';
+import type { DeviceResult, ResultTable } from './result.js';
+
+export interface MethodInputs {
+  measurements: readonly Measurement[];
+  /** Earlier models to build on, or to simulate. */
+  models: readonly Model[];
+}
+
+export interface MethodContext {
+  /** To be called at least every second or so: it throws to cancel. */
+  progress: ProgressListener;
+  limits: Limits;
+}
+
+/** A model, and what is needed to make and check its cards. */
+export interface ModelOutput {
+  model: Model;
+  probes: readonly Probe[];
+  /** The model's S and noise at the measured biases and frequencies, in their order. */
+  sweeps: readonly Sweep[];
+  /** The method's own checks; the simulator check is added to them. */
+  checks?: readonly Check[];
+}
+
+export interface OutputFile {
+  /** A relative path with forward slashes. */
+  name: string;
+  text: string;
+  /** Files that share a name here also make a new dataset, of which the inputs are the parents. */
+  dataset?: string;
+}
+
+export interface MethodOutput {
+  warnings?: Warning[];
+  /** What the method chose to do, in sentences. */
+  notes?: string[];
+  devices?: DeviceResult[];
+  models?: ModelOutput[];
+  tables?: ResultTable[];
+  plots?: Plot[];
+  files?: OutputFile[];
+}
+
+/** Every interface to a method (REST, GraphQL, the command line, the report) derives from this. */
+export interface Method<Options extends z.ZodObject = z.ZodObject> {
+  name: string;
+  /** One sentence. */
+  summary: string;
+  /** A strict object in which every option has a description, and a default or is optional. */
+  options: Options;
+  /** The measurements that it can use. */
+  roles: readonly Role[];
+  /** Long work has a queue of its own, so that it never holds up the quick. */
+  queue: 'extraction' | 'training';
+  /** Pure: no files, no network. Throws an `InputError` where the input is at fault. */
+  run(
+    inputs: MethodInputs,
+    options: z.output<Options>,
+    context: MethodContext,
+  ): MethodOutput | Promise<MethodOutput>;
+}
+
+export function defineMethod<Options extends z.ZodObject>(
+  method: Method<Options>,
+): Method<Options> {
+  return method;
+}

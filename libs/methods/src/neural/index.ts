@@ -1,0 +1,3 @@
+import type { Method } from '../method.js';
+
+export const NEURAL_METHODS: readonly Method[] = [];
