@@ -6,13 +6,21 @@ export function literal(value: number): string {
   return value.toExponential();
 }
 
-const SYMBOLS: Record<Operation, string> = { add: '+', sub: '-', mul: '*', div: '/' };
+const SYMBOLS: Partial<Record<Operation, string>> = { add: '+', sub: '-', mul: '*', div: '/' };
+
+function operationText(operation: Operation, operands: string[]): string {
+  const [a, b, then, otherwise] = operands;
+  if (operation === 'neg') return `(-${a})`;
+  if (operation === 'ifLess') return `((${a}<${b}) ? ${then} : ${otherwise})`;
+  const symbol = SYMBOLS[operation];
+  return symbol ? `(${a}${symbol}${b})` : `${operation}(${operands.join(',')})`;
+}
 
 /** An expression as text, in the arithmetic that SPICE and Verilog-A share. */
 export function infix(root: Expression): string {
   return interpreter<string>({
     constant: (value) => (value < 0 ? `(${literal(value)})` : literal(value)),
     variable: (name) => name,
-    operation: (operation, operands) => `(${operands.join(SYMBOLS[operation])})`,
+    operation: operationText,
   })(root);
 }

@@ -11,14 +11,22 @@ import {
 /** A constant, a variable, or an operation on earlier nodes of the same list. */
 export type FlatNode = number | string | [Operation, ...number[]];
 
-/** Lists the nodes of a graph once each. `indexOf` adds an expression and gives its place. */
+/**
+ * Lists the nodes of a graph, equal subexpressions once. `indexOf` adds an expression and gives
+ * its place.
+ */
 export function flattener(): { nodes: FlatNode[]; indexOf: (root: Expression) => number } {
   const nodes: FlatNode[] = [];
-  const add = (node: FlatNode): number => nodes.push(node) - 1;
-  const indexOf = interpreter({
-    constant: add,
-    variable: add,
-    operation: (operation, operands) => add([operation, ...operands]),
+  const places = new Map<number | string, number>();
+  const add = (key: number | string, node: FlatNode): number => {
+    let place = places.get(key);
+    if (place === undefined) places.set(key, (place = nodes.push(node) - 1));
+    return place;
+  };
+  const indexOf = interpreter<number>({
+    constant: (value) => add(value, value),
+    variable: (name) => add(`$${name}`, name),
+    operation: (operation, operands) => add(operation + operands.join(), [operation, ...operands]),
   });
   return { nodes, indexOf };
 }
@@ -37,4 +45,12 @@ export function unflatten(nodes: readonly FlatNode[]): Expression[] {
     }
   }
   return built;
+}
+
+/** The same expressions, in which subexpressions that are equal are also the same object. */
+export function shared(roots: readonly Expression[]): Expression[] {
+  const { nodes, indexOf } = flattener();
+  const places = roots.map(indexOf);
+  const built = unflatten(nodes);
+  return places.map((place) => built[place]);
 }
