@@ -1,16 +1,13 @@
 import { expect, test } from 'vitest';
 import { complex, ComplexMatrix, SingularMatrixError } from 'pinchoff/numerics';
 import { buildNetwork, fromS, renormalise, renormaliseS, sError, toS } from 'pinchoff/rf';
+import { expectSame } from './support.js';
 
 const z = ComplexMatrix.of([
   [complex(30, -80), complex(4, 2)],
   [complex(-200, 350), complex(90, -25)],
 ]);
 const references = [complex(40, 15), complex(75, -30)];
-
-function expectSame(actual: ComplexMatrix, expected: ComplexMatrix) {
-  for (const miss of actual.sub(expected).entries) expect(miss.abs()).toBeLessThan(1e-10);
-}
 
 test('S from Z agrees with the two-port formulas for unequal complex references', () => {
   const [z11, z12, z21, z22] = z.entries;

@@ -1,0 +1,67 @@
+import { engineering, InputError } from 'pinchoff/core';
+import { SingularMatrixError } from 'pinchoff/numerics';
+
+const MOST_RANGES = 6;
+
+/** '1 GHz to 3 GHz, 7 GHz': some points of a sweep, in rising order, with neighbours joined. */
+export function describeFrequencies(
+  frequency: ArrayLike<number>,
+  points: readonly number[],
+): string {
+  const runs: [number, number][] = [];
+  for (const point of points) {
+    const run = runs.at(-1);
+    if (run?.[1] === point - 1) run[1] = point;
+    else runs.push([point, point]);
+  }
+  const name = (point: number): string => engineering(frequency[point], 'Hz', 6);
+  const named = runs
+    .slice(0, MOST_RANGES)
+    .map(([first, last]) => (first === last ? name(first) : `${name(first)} to ${name(last)}`));
+  const more = runs.length > MOST_RANGES ? ` and ${runs.length - MOST_RANGES} more places` : '';
+  return named.join(', ') + more;
+}
+
+/** '1 GHz to 40 GHz'. */
+export function describeBand(frequency: ArrayLike<number>): string {
+  return describeFrequencies(
+    frequency,
+    Array.from(frequency, (_, point) => point),
+  );
+}
+
+/** The indices of the items that pass a test. */
+export function pointsWhere<Item>(
+  items: ArrayLike<Item>,
+  test: (item: Item, point: number) => boolean,
+): number[] {
+  return Array.from(items, (_, point) => point).filter((point) => test(items[point], point));
+}
+
+/** The result, or undefined if a matrix on the way to it is singular. */
+export function unlessSingular<Value>(compute: () => Value): Value | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof SingularMatrixError) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Computes at every frequency. If that meets a singular matrix or gives undefined anywhere, throws
+ * an `InputError`: the `fault`, then all such frequencies.
+ */
+export function overSweep<Value>(
+  frequency: Float64Array,
+  fault: string,
+  compute: (frequency: number, point: number) => Value | undefined,
+): Value[] {
+  const values = Array.from(frequency, (hertz, point) =>
+    unlessSingular(() => compute(hertz, point)),
+  );
+  const failed = pointsWhere(values, (value) => value === undefined);
+  if (failed.length > 0)
+    throw new InputError(`${fault} at ${describeFrequencies(frequency, failed)}`);
+  return values as Value[];
+}
