@@ -25,6 +25,10 @@ export class InputError extends Error {
     super(describe({ ...location, message: reason }));
   }
 
+  static from({ message, ...location }: Warning): InputError {
+    return new InputError(message, location);
+  }
+
   inFile(file: string): InputError {
     return new InputError(this.reason, { file, ...this.location });
   }

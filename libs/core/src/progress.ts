@@ -2,6 +2,8 @@ export interface Progress {
   /** From 0 to 1. */
   fraction: number;
   message: string;
+  /** The next point of a named curve to show live: a loss against its iteration, say. */
+  point?: { curve: string; x: number; y: number };
 }
 
 /**
@@ -19,8 +21,9 @@ export function stage(
   to: number,
   label?: string,
 ): ProgressListener {
-  return ({ fraction, message }) =>
+  return ({ fraction, message, ...rest }) =>
     listener({
+      ...rest,
       fraction: from + (to - from) * fraction,
       message: label === undefined ? message : `${label}: ${message}`,
     });

@@ -6,6 +6,7 @@ import { NOISE_METHODS } from './noise/index.js';
 import { LARGE_SIGNAL_METHODS } from './large-signal/index.js';
 import { NEURAL_METHODS } from './neural/index.js';
 import { SIMULATE_METHODS } from './simulate/index.js';
+import type { Task } from './task.js';
 
 export const METHODS: readonly Method[] = [
   ...MEASUREMENT_METHODS,
@@ -21,4 +22,10 @@ export function methodNamed(name: string): Method {
   if (method) return method;
   const names = METHODS.map((candidate) => candidate.name).join(', ');
   throw new InputError(`there is no method ${quote(name)}; choose from ${names}`);
+}
+
+export function taskNamed(name: string): Task {
+  const task = METHODS.flatMap(({ tasks = [] }) => tasks).find((one) => one.name === name);
+  if (!task) throw new RangeError(`no method declares the task ${name}`);
+  return task;
 }

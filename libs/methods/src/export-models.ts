@@ -18,10 +18,14 @@ export async function exportModels(
   const [uniqueStem, uniqueName] = [uniqueNamer(), uniqueNamer()];
   const models: ModelResult[] = [];
   const files: OutputFile[] = [];
-  for (const [index, { model, probes, sweeps, checks = [] }] of outputs.entries()) {
-    const stem = uniqueStem(fileStem(model.device));
-    const fitted = devices.find(({ name }) => name === model.device);
-    const options = { name: uniqueName(cardName(stem)), origin: origin(provenance, fitted) };
+  for (const [index, output] of outputs.entries()) {
+    const { model, name = model.device, probes, sweeps, checks = [], attachments = [] } = output;
+    const stem = uniqueStem(fileStem(name));
+    const fitted = devices.find((device) => device.name === name);
+    const options = {
+      name: uniqueName(cardName(stem)),
+      origin: origin(provenance, model.device, fitted),
+    };
     const spice = writeSpice(model, options);
     const comments = [`Device ${model.device}: ${model.title}`, ...options.origin];
     const own = [
@@ -29,6 +33,7 @@ export async function exportModels(
       { name: `${stem}.va`, text: writeVerilogA(model, options) },
       ...(sweeps.length > 0 ? [{ name: `${stem}.mdf`, text: writeMdif(sweeps, comments) }] : []),
       { name: stem + MODEL_FILE_SUFFIX, text: writeModel(model) },
+      ...attachments.map(({ suffix, text }) => ({ name: stem + suffix, text })),
     ];
     const simulated = await checkInSimulator(
       { text: spice, name: options.name, pins: model.circuit.pins },
@@ -37,9 +42,11 @@ export async function exportModels(
     );
     files.push(...own);
     models.push({
+      name: stem,
       device: model.device,
       family: model.family,
       subcircuit: options.name,
+      errors: fitted?.errors ?? {},
       files: own.map(({ name }) => name),
       checks: [simulated, ...checks],
     });
@@ -47,12 +54,16 @@ export async function exportModels(
   return { models, files };
 }
 
-function origin(provenance: Provenance, fitted: DeviceResult | undefined): string[] {
+function origin(
+  provenance: Provenance,
+  device: string,
+  fitted: DeviceResult | undefined,
+): string[] {
   const { method, version, inputs, inputModels } = provenance;
   const sources = [
     ...inputModels.map(({ device, sha256 }) => `From the model of ${device}, SHA-256 ${sha256}`),
     ...inputs
-      .filter(({ labels }) => !fitted || (labels.device ?? fitted.name) === fitted.name)
+      .filter(({ labels }) => !fitted || (labels.device ?? device) === device)
       .map(({ file, sha256 }) => `From ${file}, SHA-256 ${sha256}`),
   ];
   const unlisted = sources.length - MOST_INPUTS_LISTED;

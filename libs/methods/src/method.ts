@@ -1,10 +1,13 @@
 import type { Probe } from 'pinchoff/cards';
 import type { Model } from 'pinchoff/circuit';
-import type { Check, Limits, ProgressListener, Warning } from 'pinchoff/core';
+import type { Check, Warning } from 'pinchoff/core';
 import type { Measurement, Role, Sweep } from 'pinchoff/formats';
 import type { z } from 'zod';
 import type { Plot } from './plot.js';
 import type { DeviceResult, ResultTable } from './result.js';
+import type { MethodContext, QueueName, Task } from './task.js';
+
+export type { MethodContext };
 
 export interface MethodInputs {
   measurements: readonly Measurement[];
@@ -12,20 +15,18 @@ export interface MethodInputs {
   models: readonly Model[];
 }
 
-export interface MethodContext {
-  /** To be called at least every second or so: it throws to cancel. */
-  progress: ProgressListener;
-  limits: Limits;
-}
-
 /** A model, and what is needed to make and check its cards. */
 export interface ModelOutput {
   model: Model;
+  /** Names the files and the subcircuit, where the device's name is taken by another model. */
+  name?: string;
   probes: readonly Probe[];
   /** The model's S and noise at the measured biases and frequencies, in their order. */
   sweeps: readonly Sweep[];
   /** The method's own checks; the simulator check is added to them. */
   checks?: readonly Check[];
+  /** Further files that ship with this model, each named by the model's stem and a suffix. */
+  attachments?: readonly { suffix: string; text: string }[];
 }
 
 export interface OutputFile {
@@ -56,8 +57,9 @@ export interface Method<Options extends z.ZodObject = z.ZodObject> {
   options: Options;
   /** The measurements that it can use. */
   roles: readonly Role[];
-  /** Long work has a queue of its own, so that it never holds up the quick. */
-  queue: 'extraction' | 'training';
+  queue: QueueName;
+  /** Every task that it passes to `fanOut`. */
+  tasks?: readonly Task[];
   /** Pure: no files, no network. Throws an `InputError` where the input is at fault. */
   run(
     inputs: MethodInputs,

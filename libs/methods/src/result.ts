@@ -33,10 +33,14 @@ export interface ResultTable {
 }
 
 export interface ModelResult {
+  /** The stem of its files' names. */
+  name: string;
   device: string;
   family: string;
   /** Of its first subcircuit, and its Verilog-A module. */
   subcircuit: string;
+  /** As for its device; empty if the model was derived, and not fitted. */
+  errors: Record<string, number>;
   files: string[];
   checks: Check[];
 }

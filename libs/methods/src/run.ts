@@ -10,10 +10,11 @@ import {
 } from 'pinchoff/core';
 import { sum } from 'pinchoff/numerics';
 import { exportModels } from './export-models.js';
-import type { Method, MethodContext, MethodInputs, OutputFile } from './method.js';
+import type { Method, MethodInputs, OutputFile } from './method.js';
 import { parseOptions } from './options.js';
 import { writeReport } from './report/report.js';
 import { type Result, RESULT_FORMAT_VERSION } from './result.js';
+import { localContext, type MethodContext } from './task.js';
 
 export const RESULT_FILE = 'result.json';
 export const REPORT_FILE = 'report.html';
@@ -35,7 +36,7 @@ export async function runMethod(
   method: Method,
   inputs: MethodInputs,
   givenOptions: unknown = {},
-  { progress = ignoreProgress, limits = DEFAULT_LIMITS, warnings = [] }: RunOptions = {},
+  { progress = ignoreProgress, limits = DEFAULT_LIMITS, warnings = [], ...host }: RunOptions = {},
 ): Promise<Run> {
   const options = parseOptions(method, givenOptions);
   const { measurements } = inputs;
@@ -43,7 +44,7 @@ export async function runMethod(
 
   const start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
-  const context = { progress: stage(progress, 0, FIT_SHARE), limits };
+  const context = { ...localContext(stage(progress, 0, FIT_SHARE), limits), ...host };
   const output = await method.run(inputs, options, context);
   const fit = elapsed();
 
