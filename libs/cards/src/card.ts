@@ -1,5 +1,11 @@
-import type { Model, Variant } from 'pinchoff/circuit';
-import { engineering, oneLine } from 'pinchoff/core';
+import {
+  type Circuit,
+  internalNodes,
+  type Model,
+  validateCircuit,
+  type Variant,
+} from 'pinchoff/circuit';
+import { engineering, InputError, oneLine } from 'pinchoff/core';
 import { describeBias } from 'pinchoff/rf';
 
 /** What a card says of itself, beyond its model. */
@@ -19,6 +25,27 @@ export function variantName(name: string, variant?: Pick<Variant, 'name'>): stri
   return variant ? `${name}_${variant.name}` : name;
 }
 
+/** The least and greatest valid value of a quantity, if the model states them. */
+export function spanOf({ validity }: Model, quantity: string): [number, number] | undefined {
+  const range = validity.find((each) => each.quantity === quantity);
+  return range && [range.low, range.high];
+}
+
+/** Words that ngspice or Verilog-A would take for their own, and the prefixes of the writers. */
+const RESERVED_PARAMETER =
+  /^(m|e|pi|v|i|time|temp|temper|hertz|abs|exp|ln|log|max|min|pow|pwr|sqrt|tanh|atan|limit|from|inf|real|begin|end|[bnx]_.*)$/i;
+const RESERVED_NODE = /^(gnd|x_.*)$/i;
+
+export function checkCardNames(circuit: Circuit): void {
+  validateCircuit(circuit);
+  const taken =
+    circuit.parameters
+      .map(({ name }) => name)
+      .find((name) => RESERVED_PARAMETER.test(name) || circuit.pins.includes(name)) ??
+    internalNodes(circuit).find((node) => RESERVED_NODE.test(node));
+  if (taken) throw new InputError(`a card cannot use the name ${taken}, which simulators reserve`);
+}
+
 /** The lines of a card's opening comment. */
 export function cardHeader(model: Model, { origin }: CardOptions): string[] {
   const ranges = model.validity.map(
@@ -30,6 +57,7 @@ export function cardHeader(model: Model, { origin }: CardOptions): string[] {
     `Pins: ${model.circuit.pins.join(' ')}`,
     ...(model.bias ? [`Default parameters are for ${describeBias(model.bias)}`] : []),
     ...ranges,
+    ...(model.temperature ? [`Measured at ${engineering(model.temperature, 'K', 5)}`] : []),
     ...origin,
   ].map(oneLine);
 }

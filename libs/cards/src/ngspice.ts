@@ -32,7 +32,7 @@ async function start(): Promise<Simulation> {
 async function simulate(simulation: Simulation, netlist: string): Promise<Vectors> {
   // A netlist that fails leaves the previous result in place, so each run has a title of its own.
   const title = `run ${++runs}.`;
-  simulation.setNetList(`${title}\n${netlist}`);
+  quietly(() => simulation.setNetList(`${title}\n${netlist}`));
   const result = await simulation.runSim();
   const errors = simulation.getError().filter((line) => /error|abort/i.test(line));
   if (errors.length > 0 || !result.header.includes(title)) {
@@ -46,4 +46,15 @@ async function simulate(simulation: Simulation, netlist: string): Promise<Vector
       ),
     ]),
   );
+}
+
+/** The engine announces a noise analysis on standard output, which belongs to our own results. */
+function quietly(work: () => void): void {
+  const { info } = console;
+  console.info = () => undefined;
+  try {
+    work();
+  } finally {
+    console.info = info;
+  }
 }

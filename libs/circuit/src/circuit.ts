@@ -1,4 +1,5 @@
 import type { Expression } from 'pinchoff/numerics';
+import { GROUND, type NodePair } from './variables.js';
 
 export interface Parameter {
   /** Must differ from the others in more than letter case, which SPICE ignores. */
@@ -7,20 +8,27 @@ export interface Parameter {
   unit: string;
 }
 
-/** Current flows through an element from its first node to its second. */
-export type NodePair = readonly [string, string];
-
 interface Branch {
   name: string;
   nodes: NodePair;
-  /** In terms of the circuit's parameters. */
   value: Expression;
 }
 
-export type Element =
-  | (Branch & { kind: 'resistor' | 'capacitor' | 'inductor' })
+/** Its value depends on the circuit's parameters alone. */
+export type LinearElement =
+  /** Its noise is thermal, at the ambient temperature. */
+  | (Branch & { kind: 'resistor'; noiseless?: boolean })
+  | (Branch & { kind: 'capacitor' | 'inductor' })
   /** A noiseless current in proportion to the voltage between the control nodes. */
   | (Branch & { kind: 'transconductance'; control: NodePair });
+
+/** Its value may depend on node voltages and the ambient temperature as well. */
+export type BehaviouralElement =
+  | (Branch & { kind: 'current' | 'charge' })
+  /** A noise current of value / f^exponent A^2/Hz, correlated with no other. */
+  | (Branch & { kind: 'noise'; exponent: number });
+
+export type Element = LinearElement | BehaviouralElement;
 
 /** The one definition of a model, which the simulator and every card writer read. */
 export interface Circuit {
@@ -32,6 +40,11 @@ export interface Circuit {
 /** Simulators replace a resistor of zero ohms by a tiny one, and then lose digits. */
 export const LEAST_RESISTANCE = 1e-3;
 
+export function isBehavioural(element: Element): element is BehaviouralElement {
+  return element.kind === 'current' || element.kind === 'charge' || element.kind === 'noise';
+}
+
 export function internalNodes({ pins, elements }: Circuit): string[] {
-  return [...new Set(elements.flatMap(({ nodes }) => nodes))].filter((n) => !pins.includes(n));
+  const nodes = new Set(elements.flatMap((element) => element.nodes));
+  return [...nodes].filter((node) => node !== GROUND && !pins.includes(node));
 }

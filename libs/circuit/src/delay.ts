@@ -1,6 +1,7 @@
 import type { Expression } from 'pinchoff/numerics';
-import type { Element, NodePair } from './circuit.js';
+import type { Element } from './circuit.js';
 import { capacitor, conductance, inductor, transconductance } from './elements.js';
+import type { NodePair } from './variables.js';
 
 /** Up to this omega tau, `delayedCopy` is within 3e-6 of a true delay. */
 export const LONGEST_DELAY_PHASE = 2.5;

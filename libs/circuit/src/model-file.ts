@@ -3,13 +3,13 @@ import { flattener, type Operation, OPERATIONS, unflatten } from 'pinchoff/numer
 import { BIAS_NAMES } from 'pinchoff/rf';
 import { z } from 'zod';
 import type { Model } from './model.js';
+import { IDENTIFIER, validateCircuit } from './validate.js';
 
 export const MODEL_FORMAT_VERSION = 1;
 export const MODEL_FILE_SUFFIX = '.model.json';
 
-// These reach netlists unquoted, so a stored model may hold nothing else.
-const identifier = z.string().regex(/^[A-Za-z]\w*$/);
-const nodePair = z.tuple([identifier, identifier]);
+const identifier = z.string().regex(IDENTIFIER);
+const nodePair = z.tuple([z.string(), z.string()]);
 const place = z.int().nonnegative();
 const bias = z.partialRecord(z.enum(BIAS_NAMES), z.number()).optional();
 const branch = { name: identifier, nodes: nodePair, value: place };
@@ -21,6 +21,7 @@ const modelFile = z.object({
   family: z.string(),
   title: z.string(),
   bias,
+  temperature: z.number().positive().optional(),
   validity: z.array(
     z.object({ quantity: z.string(), unit: z.string(), low: z.number(), high: z.number() }),
   ),
@@ -29,12 +30,14 @@ const modelFile = z.object({
     parameters: z.array(z.object({ name: identifier, value: z.number(), unit: z.string() })),
     elements: z.array(
       z.discriminatedUnion('kind', [
-        z.object({ kind: z.enum(['resistor', 'capacitor', 'inductor']), ...branch }),
+        z.object({ kind: z.literal('resistor'), ...branch, noiseless: z.boolean().optional() }),
+        z.object({ kind: z.enum(['capacitor', 'inductor', 'current', 'charge']), ...branch }),
+        z.object({ kind: z.literal('noise'), ...branch, exponent: z.number().nonnegative() }),
         z.object({ kind: z.literal('transconductance'), ...branch, control: nodePair }),
       ]),
     ),
   }),
-  expressions: z.array(z.union([z.number(), identifier, z.tuple([operation], place)])),
+  expressions: z.array(z.union([z.number(), z.string(), z.tuple([operation], place)])),
   variants: z.array(
     z.object({
       name: z.string().regex(/^\w+$/),
@@ -67,6 +70,7 @@ export function readModel(text: string): Model {
       if (!(element.value in built)) throw new RangeError(`${element.name} has no value`);
       return { ...element, value: built[element.value] };
     });
+    validateCircuit({ ...circuit, elements });
     return { ...model, circuit: { ...circuit, elements } };
   } catch (error) {
     const cause = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);

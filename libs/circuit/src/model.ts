@@ -28,6 +28,8 @@ export interface Model {
   circuit: Circuit;
   /** The bias that the circuit's default values belong to, if the model is a linear one. */
   bias?: Bias;
+  /** The ambient at which it was measured, in kelvin. */
+  temperature?: number;
   variants: readonly Variant[];
   validity: readonly ValidRange[];
 }

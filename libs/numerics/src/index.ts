@@ -10,5 +10,6 @@ export * from './expression/serialise.js';
 export * from './least-squares/problem.js';
 export * from './least-squares/solve.js';
 export * from './least-squares/standard-errors.js';
+export * from './lu.js';
 export * from './random.js';
 export * from './series.js';

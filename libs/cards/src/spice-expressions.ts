@@ -1,0 +1,119 @@
+import {
+  AMBIENT_NAME,
+  type Circuit,
+  DEFAULT_AMBIENT,
+  GROUND,
+  nodesOfVoltage,
+} from 'pinchoff/circuit';
+import { applyOperation, type Expression, interpreter, type Operation } from 'pinchoff/numerics';
+import { countUses, operand, operationText } from './infix.js';
+
+/** SPICE cannot name a subexpression, so it is repeated unless that would add more terms than this. */
+const MOST_REPEATED_TERMS = 120;
+/** SPICE's derivative of a formula grows with the square of its depth. */
+const MOST_DEPTH = 40;
+const NEEDS_POSITIVE: readonly Operation[] = ['ln', 'sqrt', 'pow'];
+
+interface Formula {
+  text: string;
+  terms: number;
+  depth: number;
+  /** With the default parameters, and no voltage anywhere: where a simulator starts. */
+  start: number;
+  /** Whether it depends on more than parameters. */
+  varies: boolean;
+  /** Whether it reads a helper node, which may be anywhere until the simulator has converged. */
+  unsettled: boolean;
+}
+
+/**
+ * Writes expressions for one subcircuit, in text that grows in step with their graph. What depends
+ * on parameters alone becomes a `.param`, and what is large and shared becomes a helper node.
+ */
+export class SpiceExpressions {
+  /** The definitions that the formulas so far refer to. */
+  readonly parameterLines: string[] = [];
+  readonly helperLines: string[] = [];
+  private readonly formulaOf: (root: Expression) => Formula;
+  private readonly parameterNames = new Map<string, string>();
+
+  constructor({ parameters }: Circuit, roots: readonly Expression[]) {
+    const uses = countUses(roots);
+    const defaults = new Map(parameters.map(({ name, value }) => [name, value]));
+    this.formulaOf = interpreter<Formula>({
+      constant: (value) => leaf(operand(value), value, false),
+      variable: (name) => variableFormula(name, defaults),
+      operation: (operation, operands, self) => {
+        const formula = this.combined(operation, operands);
+        const repeated = ((uses.get(self) ?? 1) - 1) * (formula.terms - 1);
+        if (repeated <= MOST_REPEATED_TERMS && formula.depth <= MOST_DEPTH) return formula;
+        return formula.varies ? this.asNode(formula) : this.asParameter(formula);
+      },
+    });
+  }
+
+  /** The value of a linear element. */
+  braced(root: Expression): string {
+    return `{${this.formulaOf(root).text}}`;
+  }
+
+  /** The value of a behavioural source. */
+  formula(root: Expression): string {
+    const formula = this.formulaOf(root);
+    return (formula.varies ? formula : this.asParameter(formula)).text;
+  }
+
+  private combined(operation: Operation, given: readonly Formula[]): Formula {
+    const varies = given.some((each) => each.varies);
+    const operands = given.map((each) => (varies && !each.varies ? this.asParameter(each) : each));
+    const texts = operands.map(({ text }) => text);
+    if (operands[0].unsettled && NEEDS_POSITIVE.includes(operation)) {
+      texts[0] = `max(${texts[0]},1e-60)`;
+    }
+    return {
+      text: operationText(operation, texts),
+      terms: operands.reduce((total, { terms }) => total + terms, 1),
+      depth: 1 + Math.max(...operands.map(({ depth }) => depth)),
+      start: applyOperation(
+        operation,
+        operands.map(({ start }) => start),
+      ),
+      varies,
+      unsettled: operands.some(({ unsettled }) => unsettled),
+    };
+  }
+
+  private asParameter(formula: Formula): Formula {
+    if (formula.terms === 1) return formula;
+    let name = this.parameterNames.get(formula.text);
+    if (name === undefined) {
+      name = `x_${this.parameterNames.size + 1}`;
+      this.parameterNames.set(formula.text, name);
+      this.parameterLines.push(`.param ${name}={${formula.text}}`);
+    }
+    return leaf(name, formula.start, false);
+  }
+
+  /** The node holds the change from the start, so that a cold start divides by no zero. */
+  private asNode({ text, start }: Formula): Formula {
+    const node = `x_n${this.helperLines.length + 1}`;
+    const offset = Number.isFinite(start) ? Number(start.toPrecision(3)) : 0;
+    const shifted = (sign: string, value: string): string =>
+      offset === 0 ? value : `(${value}${sign}${operand(offset)})`;
+    this.helperLines.push(`B${node} ${node} 0 V=${shifted('-', text)}`);
+    return { ...leaf(shifted('+', `v(${node})`), start, true), unsettled: true };
+  }
+}
+
+function leaf(text: string, start: number, varies: boolean): Formula {
+  return { text, terms: 1, depth: 0, start, varies, unsettled: false };
+}
+
+function variableFormula(name: string, defaults: ReadonlyMap<string, number>): Formula {
+  if (name === AMBIENT_NAME) return leaf('(temper+2.7315e+2)', DEFAULT_AMBIENT, true);
+  const nodes = nodesOfVoltage(name);
+  if (!nodes) return leaf(name, defaults.get(name) ?? NaN, false);
+  const [plus, minus] = nodes;
+  if (minus === GROUND) return leaf(`v(${plus})`, 0, true);
+  return leaf(plus === GROUND ? `(-v(${minus}))` : `v(${plus},${minus})`, 0, true);
+}
