@@ -1,5 +1,7 @@
-import { Complex, type ComplexLike, ComplexMatrix } from 'pinchoff/numerics';
+import { Complex, type ComplexLike, ComplexMatrix, SingularMatrixError } from 'pinchoff/numerics';
 import { STANDARD_IMPEDANCE } from './network.js';
+
+const MOST_ROUNDING_GROWTH = 1e12;
 
 export const FORMS = ['S', 'Z', 'Y', 'H', 'G', 'ABCD', 'T'] as const;
 
@@ -109,14 +111,23 @@ export function toForm(
   const change = changeOfBasis(from, form, references);
   const block = (rows: number, columns: number): ComplexMatrix =>
     ComplexMatrix.build(size, (row, column) => change.at(rows + row, columns + column));
-  const inverseP = block(0, 0)
-    .sub(from.signal.mul(block(size, 0)))
-    .inverse();
+  const inverseP = inverseOfDifference(block(0, 0), from.signal.mul(block(size, 0)));
   const signal = inverseP.mul(from.signal.mul(block(size, size)).sub(block(0, size)));
   if (!hasNoise(from)) return { form, signal, references };
   const units = (isWaveForm(form) ? 4 : 1) / (isWaveForm(from.form) ? 4 : 1);
   const correlation = congruence(inverseP, from.correlation).scale(units);
   return { form, signal, references, correlation };
+}
+
+/** (a - b)^-1. A difference that is only rounding error is singular, however regular it looks. */
+function inverseOfDifference(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
+  const inverse = a.sub(b).inverse();
+  inverse.entries.forEach((entry, k) => {
+    const [row, column] = [Math.floor(k / a.size), k % a.size];
+    const growth = entry.abs() * (a.at(column, row).abs() + b.at(column, row).abs());
+    if (!(growth < MOST_ROUNDING_GROWTH)) throw new SingularMatrixError('singular matrix');
+  });
+  return inverse;
 }
 
 function isWaveForm(form: Form): boolean {

@@ -1,7 +1,8 @@
-import { engineering, InputError } from 'pinchoff/core';
+import { engineering, InputError, type ProgressListener } from 'pinchoff/core';
 import { SingularMatrixError } from 'pinchoff/numerics';
 
 const MOST_RANGES = 6;
+const POINTS_PER_REPORT = 1024;
 
 /** '1 GHz to 3 GHz, 7 GHz': some points of a sweep, in rising order, with neighbours joined. */
 export function describeFrequencies(
@@ -48,20 +49,38 @@ export function unlessSingular<Value>(compute: () => Value): Value | undefined {
   }
 }
 
-/**
- * Computes at every frequency. If that meets a singular matrix or gives undefined anywhere, throws
- * an `InputError`: the `fault`, then all such frequencies.
- */
+/** The `message`, then the frequencies; or nothing, if there are none. */
+export function frequencyWarning(
+  message: string,
+  frequency: ArrayLike<number>,
+  points: readonly number[],
+): string[] {
+  return points.length > 0 ? [`${message} at ${describeFrequencies(frequency, points)}`] : [];
+}
+
+/** Computes at every frequency, with undefined wherever that meets a singular matrix. */
+export function trySweep<Value>(
+  frequency: Float64Array,
+  compute: (frequency: number, point: number) => Value | undefined,
+  progress?: ProgressListener,
+): (Value | undefined)[] {
+  return Array.from(frequency, (hertz, point) => {
+    if (point % POINTS_PER_REPORT === 0) {
+      progress?.({ fraction: point / frequency.length, message: engineering(hertz, 'Hz') });
+    }
+    return unlessSingular(() => compute(hertz, point));
+  });
+}
+
+/** As `trySweep`, but undefined anywhere is an `InputError`: the `fault`, then the frequencies. */
 export function overSweep<Value>(
   frequency: Float64Array,
   fault: string,
   compute: (frequency: number, point: number) => Value | undefined,
+  progress?: ProgressListener,
 ): Value[] {
-  const values = Array.from(frequency, (hertz, point) =>
-    unlessSingular(() => compute(hertz, point)),
-  );
+  const values = trySweep(frequency, compute, progress);
   const failed = pointsWhere(values, (value) => value === undefined);
-  if (failed.length > 0)
-    throw new InputError(`${fault} at ${describeFrequencies(frequency, failed)}`);
+  if (failed.length > 0) throw new InputError(frequencyWarning(fault, frequency, failed)[0]);
   return values as Value[];
 }

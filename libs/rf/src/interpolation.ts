@@ -1,5 +1,4 @@
-import { InputError } from 'pinchoff/core';
-import { describeBand, describeFrequencies, pointsWhere } from './frequencies.js';
+import { describeBand, overSweep, pointsWhere } from './frequencies.js';
 import type { Network } from './network.js';
 
 /** Files round their frequencies, so two that differ by this share are the same. */
@@ -15,6 +14,25 @@ function covers(grid: Float64Array, hertz: number): boolean {
   return hertz >= grid[0] - slack && hertz <= grid[grid.length - 1] + slack;
 }
 
+/** The points of a rising grid on either side of a frequency: the same one, if it is on the grid. */
+export function bracket(
+  grid: Float64Array,
+  hertz: number,
+): { below: number; above: number; share: number } | undefined {
+  if (!covers(grid, hertz)) return undefined;
+  const above = firstNotBelow(grid, hertz * (1 - SAME_FREQUENCY));
+  if (above === 0 || grid[above] <= hertz * (1 + SAME_FREQUENCY))
+    return { below: above, above, share: 0 };
+  const below = above - 1;
+  return { below, above, share: (hertz - grid[below]) / (grid[above] - grid[below]) };
+}
+
+export function isSameGrid(a: Float64Array, b: Float64Array): boolean {
+  return (
+    a.length === b.length && a.every((hertz, k) => Math.abs(hertz - b[k]) <= SAME_FREQUENCY * hertz)
+  );
+}
+
 /**
  * Rows of `values`, one for each point of the rising `grid`, at other frequencies, along straight
  * lines. Never extrapolates: throws an `InputError` that names the frequencies outside the grid.
@@ -24,25 +42,15 @@ export function interpolateRows(
   values: Float64Array,
   frequency: Float64Array,
 ): Float64Array {
-  const outside = pointsWhere(frequency, (hertz) => !covers(grid, hertz));
-  if (outside.length > 0) {
-    throw new InputError(
-      `the data cover ${describeBand(grid)}, and are needed at ${describeFrequencies(frequency, outside)}`,
-    );
-  }
+  if (isSameGrid(grid, frequency)) return values;
+  const fault = `the data cover only ${describeBand(grid)}, and are needed`;
+  const places = overSweep(frequency, fault, (hertz) => bracket(grid, hertz));
   const width = values.length / grid.length;
-  const result = new Float64Array(width * frequency.length);
-  frequency.forEach((hertz, point) => {
-    const above = firstNotBelow(grid, hertz * (1 - SAME_FREQUENCY));
-    const onGrid = above === 0 || grid[above] <= hertz * (1 + SAME_FREQUENCY);
-    const below = onGrid ? above : above - 1;
-    const share = onGrid ? 0 : (hertz - grid[below]) / (grid[above] - grid[below]);
-    for (let k = 0; k < width; k++) {
-      result[point * width + k] =
-        (1 - share) * values[below * width + k] + share * values[above * width + k];
-    }
+  return Float64Array.from({ length: width * frequency.length }, (_, index) => {
+    const { below, above, share } = places[Math.floor(index / width)];
+    const k = index % width;
+    return (1 - share) * values[below * width + k] + share * values[above * width + k];
   });
-  return result;
 }
 
 function firstNotBelow(grid: Float64Array, hertz: number): number {
@@ -57,9 +65,5 @@ function firstNotBelow(grid: Float64Array, hertz: number): number {
 
 /** The S-parameters on another grid, without the noise parameters, which keep their own. */
 export function interpolateNetwork(network: Network, frequency: Float64Array): Network {
-  const same =
-    frequency.length === network.frequency.length &&
-    frequency.every((hertz, point) => hertz === network.frequency[point]);
-  const s = same ? network.s : interpolateRows(network.frequency, network.s, frequency);
-  return { frequency, z0: network.z0, s };
+  return { frequency, z0: network.z0, s: interpolateRows(network.frequency, network.s, frequency) };
 }
