@@ -1,3 +1,4 @@
 import type { Method } from '../method.js';
+import { smallSignal } from './method.js';
 
-export const SMALL_SIGNAL_METHODS: readonly Method[] = [];
+export const SMALL_SIGNAL_METHODS: readonly Method[] = [smallSignal];

@@ -17,7 +17,10 @@ const RIDGES = [1e-13, 1e-11, 1e-9, 1e-7];
  * The square roots of the diagonal of s^2 (J^T J)^-1, where s^2 is the residuals' variance; zero
  * for fixed unknowns. An unknown on a bound counts as free, or the others would look too certain.
  */
-export function standardErrors(problem: BlockProblem, fit: FitSummary): BlockVector {
+export function standardErrors(
+  problem: BlockProblem,
+  fit: Pick<FitSummary, 'cost' | 'values'>,
+): BlockVector {
   const equations = problem.blocks.map((block) => new BlockEquations(block, problem.shared.length));
   equations.forEach((block, b) => block.linearise(fit.values.shared, fit.values.own[b]));
   const reduced = eliminateAll(problem, equations);

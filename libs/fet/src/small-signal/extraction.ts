@@ -1,0 +1,38 @@
+import type { Estimate, Warning } from 'pinchoff/core';
+import type { LabelledSweep } from 'pinchoff/formats';
+import type { FitStatus } from 'pinchoff/numerics';
+import type { DirectValues } from './direct/direct-values.js';
+import type { Intrinsic, Shell } from './elements.js';
+
+/** The circuit at one measured bias. */
+export interface BiasFit {
+  file: string;
+  /** As it was measured, with its bias and role. */
+  sweep: LabelledSweep;
+  /** The seven basic elements, and those of Rgd, Gfs and Gfd that any bias of the device needs. */
+  intrinsic: Omit<Intrinsic, 'Rgd' | 'Gfs' | 'Gfd'> & Partial<Intrinsic>;
+  estimates: Record<string, Estimate>;
+  /** The S error over the points that were fitted. */
+  error: number;
+}
+
+/** One device's small-signal model, and why it can be trusted or not. */
+export interface SmallSignalExtraction {
+  status: FitStatus;
+  /** An optional element that the circuit lacks is zero. */
+  shell: Shell;
+  /** Of the shell's elements that the circuit has. */
+  estimates: Record<string, Estimate>;
+  /** Every sweep of the device, cold ones too, in the order given. */
+  biases: BiasFit[];
+  /** The index of the bias with the highest gain. */
+  highestGain: number;
+  errors: { s: number; sWorst: number };
+  /** The lowest and highest frequency that were fitted. */
+  band: [number, number];
+  /** What each classic method that the data allow gives by itself. */
+  direct: DirectValues[];
+  /** What was done, in sentences that do not name the device. */
+  notes: string[];
+  warnings: Warning[];
+}

@@ -1,0 +1,100 @@
+import { count, engineering, InputError } from 'pinchoff/core';
+import type { LabelledSweep, Measurement, Role } from 'pinchoff/formats';
+import {
+  describeBias,
+  type Network,
+  renormalise,
+  selectPoints,
+  STANDARD_IMPEDANCE,
+} from 'pinchoff/rf';
+import { spread } from 'pinchoff/numerics';
+import { angular } from './networks.js';
+
+export const DUMMY_ROLES = ['open', 'short'] as const;
+export const DEVICE_SWEEP_ROLES = ['hot', 'pinchoff', 'forward'] as const;
+const SAMPLE_ROLES: readonly Role[] = [...DUMMY_ROLES, ...DEVICE_SWEEP_ROLES];
+
+export type SampleRole = (typeof DUMMY_ROLES | typeof DEVICE_SWEEP_ROLES)[number];
+
+/** The points of a measured sweep that the fit uses, against 50 ohm. */
+export interface Sample extends Network {
+  omega: Float64Array;
+  role: SampleRole;
+  file: string;
+  /** As it was measured. */
+  sweep: LabelledSweep;
+}
+
+export function isDummy({ role }: Pick<Sample, 'role'>): boolean {
+  return role === 'open' || role === 'short';
+}
+
+/** Whether the small-signal extraction can use a sweep. */
+export function isSmallSignalSweep({ role, z0, frequency }: LabelledSweep): boolean {
+  return SAMPLE_ROLES.includes(role) && z0.length === 2 && frequency.length > 0;
+}
+
+export function samplesOf(
+  measurements: readonly Measurement[],
+  band: readonly [number, number] = [0, Infinity],
+): Sample[] {
+  return measurements.flatMap(({ file, sweeps }) =>
+    sweeps.filter(isSmallSignalSweep).map((sweep) => {
+      const { frequency, z0, s } = renormalise(sweep, STANDARD_IMPEDANCE);
+      const role = sweep.role as SampleRole;
+      const whole = { frequency, z0, s, omega: angular(frequency), role, file, sweep };
+      const sample = keepPoints(
+        whole,
+        (point) =>
+          frequency[point] > 0 && frequency[point] >= band[0] && frequency[point] <= band[1],
+      );
+      checkSample(sample);
+      return sample;
+    }),
+  );
+}
+
+export function keepPoints(sample: Sample, keep: (point: number) => boolean): Sample {
+  const points: number[] = [];
+  for (let point = 0; point < sample.omega.length; point++) if (keep(point)) points.push(point);
+  return points.length === sample.omega.length ? sample : atPoints(sample, points);
+}
+
+/** At most `most` of the sample's points, evenly spread over those up to `topOmega`. */
+export function thinned(sample: Sample, most: number, topOmega: number = Infinity): Sample {
+  const { omega } = sample;
+  if (omega.length <= most && omega[omega.length - 1] <= topOmega) return sample;
+  const points: number[] = [];
+  for (let point = 0; point < omega.length; point++) {
+    if (omega[point] <= topOmega || point < 3) points.push(point);
+  }
+  return atPoints(sample, spread(points, most));
+}
+
+export function describeSample({ role, sweep }: Pick<Sample, 'role' | 'sweep'>): string {
+  return isDummy({ role }) ? `the ${role}` : `the sweep at ${describeBias(sweep.bias)}`;
+}
+
+function atPoints(sample: Sample, points: readonly number[]): Sample {
+  const { frequency, z0, s } = selectPoints(sample, points);
+  const { role, file, sweep } = sample;
+  return { frequency, z0, s, omega: angular(frequency), role, file, sweep };
+}
+
+const FEWEST_POINTS = 3;
+
+function checkSample(sample: Sample): void {
+  const { frequency, s, file, sweep } = sample;
+  if (frequency.length < FEWEST_POINTS) {
+    const [low, high] = [0, -1].map((end) => engineering(sweep.frequency.at(end) ?? 0, 'Hz'));
+    throw new InputError(
+      `${describeSample(sample)} (${low} to ${high}) has ${count(frequency.length, 'frequency', 'frequencies')} in the band, and a fit needs ${FEWEST_POINTS}`,
+      { file },
+    );
+  }
+  for (let at = 0; at < s.length; at++) {
+    if (Number.isFinite(s[at])) continue;
+    const where = engineering(frequency[at >> 3], 'Hz');
+    throw new InputError(`${describeSample(sample)} is not finite at ${where}`, { file });
+  }
+}
