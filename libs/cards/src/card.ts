@@ -25,6 +25,9 @@ export function variantName(name: string, variant?: Pick<Variant, 'name'>): stri
   return variant ? `${name}_${variant.name}` : name;
 }
 
+/** For a model that was fitted to DC alone. */
+export const USUAL_BAND = [1e9, 20e9] as const;
+
 /** The least and greatest valid value of a quantity, if the model states them. */
 export function spanOf({ validity }: Model, quantity: string): [number, number] | undefined {
   const range = validity.find((each) => each.quantity === quantity);

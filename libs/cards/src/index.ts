@@ -1,5 +1,6 @@
 export * from './card.js';
 export * from './ngspice.js';
+export * from './physics/model-checks.js';
 export * from './probe.js';
 export * from './simulator-check.js';
 export * from './spice.js';

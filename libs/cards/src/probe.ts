@@ -10,7 +10,8 @@ import {
 } from 'pinchoff/circuit';
 import { linspace, variablesOf } from 'pinchoff/numerics';
 import type { Network } from 'pinchoff/rf';
-import { spanOf } from './card.js';
+import { spanOf, USUAL_BAND } from './card.js';
+import { Device, type Voltages } from './physics/device.js';
 
 /**
  * What the fit itself says that a card must do. It must not be worked out from the card. A linear
@@ -28,8 +29,6 @@ export interface Probe extends Conditions {
 }
 
 const PROBE_FREQUENCIES = 5;
-/** For a model that was fitted to DC alone. */
-const USUAL_BAND = [1e9, 20e9] as const;
 const WARMER = 40;
 
 /** What our own simulator says of a model under some conditions, across its valid band. */
@@ -53,14 +52,15 @@ export function probeAt(model: Model, given: PortConditions, withNoise: boolean 
  * the drain negative, with the source off ground, and warmer if that matters to it.
  */
 export function probesOf(model: Model, given: PortConditions = {}): Probe[] {
-  const [gates, drains] = [spanOf(model, 'vgs'), spanOf(model, 'vds')];
-  if (!gates || !drains) throw new Error(`${model.device} states no valid vgs and vds`);
-  const gate = (share: number): number => gates[0] + share * (gates[1] - gates[0]);
-  const drain = (share: number): number => share * Math.max(...drains.map(Math.abs));
+  const device = new Device(model);
+  const biasAt = (gate: number, drain: number): Voltages => ({
+    vgs: device.gate(gate),
+    vds: drain * device.reach,
+  });
   const grid = [-0.2, 0.3, 0.65, 1].flatMap((share) =>
-    [-0.1, 0.03, 0.3, 1].map((other) => ({ vgs: gate(share), vds: drain(other) })),
+    [-0.1, 0.03, 0.3, 1].map((other) => biasAt(share, other)),
   );
-  const bias = { vgs: gate(0.7), vds: drain(0.5) };
+  const bias = biasAt(0.7, 0.5);
   const lifted = { s: 1.5, g: bias.vgs + 1.5, d: bias.vds + 1.5 };
   const values = model.circuit.elements.map(({ value }) => value);
   const warm = { bias, temperature: (model.temperature ?? 300) + WARMER };

@@ -72,6 +72,7 @@ export function exampleFet(channel: Channel = compactChannel): Model {
         { name: 'Ld', value: 31e-12, unit: 'H' },
         { name: 'tau', value: 0.8e-12, unit: 's' },
         { name: 'Rth', value: 180, unit: 'K/W' },
+        { name: 'Cth', value: 1e-12, unit: 'J/K' },
       ],
       elements: [
         capacitor('Cpg', ['g', 's'], 21e-15),
@@ -90,7 +91,7 @@ export function exampleFet(channel: Channel = compactChannel): Model {
         current('Igd', ['gi', 'di'], diode(vgd)),
         charge('Qgs', ['gi', 'ri'], junction(vgs, 110e-15, 55e-15)),
         charge('Qgd', ['gi', 'di'], junction(vgd, 45e-15, 27e-15)),
-        ...selfHeating('rise', ids.mul(vds), variable('Rth'), 1e-12),
+        ...selfHeating('rise', ids.mul(vds), variable('Rth'), variable('Cth')),
         ...sharedNoise('channel'),
         current('Nd', ['di', 'si'], drainNoise.mul(voltage('channel'))),
         charge('Ng', ['gi', 'si'], voltage('channel').mul(3e-13)),

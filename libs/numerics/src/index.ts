@@ -8,6 +8,7 @@ export * from './expression/expression.js';
 export * from './expression/functions.js';
 export * from './expression/serialise.js';
 export * from './least-squares/normal-equations.js';
+export * from './fft.js';
 export * from './least-squares/problem.js';
 export * from './least-squares/solve.js';
 export * from './least-squares/standard-errors.js';

@@ -1,48 +1,14 @@
-import { evaluator, type Expression, Lu, variablesOf } from 'pinchoff/numerics';
-import type { Circuit } from '../circuit.js';
-import { nodesOfVoltage } from '../variables.js';
+import { Lu } from 'pinchoff/numerics';
 import { across, addFlow, NOWHERE, type Stamp } from './equations.js';
-import {
-  type Conditions,
-  ConvergenceError,
-  describeConditions,
-  Instance,
-  pinVoltage,
-} from './instance.js';
-import { type Linearisation, newton, stepSources } from './newton.js';
+import { ConvergenceError, describeConditions, type Instance, pinVoltage } from './instance.js';
+import { type Linearisation, newton, type Root, stepSources } from './newton.js';
 
-export interface OperatingPoint {
-  /** Into each pin. */
-  currents: Record<string, number>;
-  /** Of any expression in the circuit's node voltages and parameters. */
-  valueOf: (quantity: Expression) => number;
-}
-
-/** The DC solution, with a voltage source on every pin. Throws a `ConvergenceError` if none. */
-export function operatingPoint(circuit: Circuit, conditions: Conditions = {}): OperatingPoint {
-  const instance = new Instance(circuit, conditions);
-  const { pins, inputs, placesOf } = instance.equations;
-  const x = solveDc(instance);
-  const variableValue = (name: string): number => {
-    const nodes = nodesOfVoltage(name);
-    return nodes ? across(x, placesOf(nodes)) : instance.inputs[inputs.indexOf(name)];
-  };
-  return {
-    currents: Object.fromEntries(pins.map(({ name, current }) => [name, x[current]])),
-    valueOf: (quantity) => {
-      const values = variablesOf([quantity]).map((name) => [name, variableValue(name)] as const);
-      return evaluator(Object.fromEntries(values))(quantity);
-    },
-  };
-}
-
-export function solveDc(instance: Instance): Float64Array {
-  const root = stepSources(
-    (share, { x }) => newton((at) => linearise(instance, share, at), { x }),
-    {
-      x: new Float64Array(instance.equations.size),
-    },
-  );
+/** From `near` if that converges; otherwise from rest, with source stepping. */
+export function solveDc(instance: Instance, near?: Float64Array): Float64Array {
+  const solveAt = (share: number, { x }: Root): Root | undefined =>
+    newton((at) => linearise(instance, share, at), { x });
+  const rest = { x: new Float64Array(instance.equations.size) };
+  const root = (near && solveAt(1, { x: near })) ?? stepSources(solveAt, rest);
   if (root) return root.x;
   throw new ConvergenceError(`no DC solution at ${describeConditions(instance.conditions)}`);
 }

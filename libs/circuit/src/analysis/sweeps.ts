@@ -1,7 +1,7 @@
 import { ignoreProgress, type ProgressListener } from 'pinchoff/core';
 import type { Sweep } from 'pinchoff/formats';
 import type { Model, Variant } from '../model.js';
-import { operatingPoint } from './dc.js';
+import { operatingPoint } from './operating-point.js';
 import { isLinear, noiseParameters, type PortConditions, sParameters } from './small-signal.js';
 
 /** The conditions that a model, or one of its variants, stands for. */
