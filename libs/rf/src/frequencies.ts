@@ -2,7 +2,7 @@ import { engineering, InputError, type ProgressListener } from 'pinchoff/core';
 import { SingularMatrixError } from 'pinchoff/numerics';
 
 const MOST_RANGES = 6;
-const POINTS_PER_REPORT = 1024;
+const REPORT_MILLISECONDS = 200;
 
 /** '1 GHz to 3 GHz, 7 GHz': some points of a sweep, in rising order, with neighbours joined. */
 export function describeFrequencies(
@@ -64,9 +64,11 @@ export function trySweep<Value>(
   compute: (frequency: number, point: number) => Value | undefined,
   progress?: ProgressListener,
 ): (Value | undefined)[] {
+  let reported = -Infinity;
   return Array.from(frequency, (hertz, point) => {
-    if (point % POINTS_PER_REPORT === 0) {
-      progress?.({ fraction: point / frequency.length, message: engineering(hertz, 'Hz') });
+    if (progress && performance.now() > reported + REPORT_MILLISECONDS) {
+      reported = performance.now();
+      progress({ fraction: point / frequency.length, message: engineering(hertz, 'Hz') });
     }
     return unlessSingular(() => compute(hertz, point));
   });
