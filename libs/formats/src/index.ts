@@ -1,5 +1,12 @@
 export * from './contents.js';
 export * from './ingest/events.js';
-export * from './mdif/write.js';
+export { ingest } from './ingest/ingest.js';
+export { sourcesAt } from './ingest/sources.js';
+export { writeMdif } from './mdif/write.js';
 export * from './measurement.js';
 export * from './quantities.js';
+export { readContents } from './read.js';
+export { NotAMeasurementError, type ReadHints } from './reading.js';
+export { writeTouchstone } from './touchstone/write.js';
+export * from './write/convert.js';
+export { writeCsv } from './write/csv.js';

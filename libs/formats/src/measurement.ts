@@ -10,6 +10,7 @@ export const ROLES = [
   'hot',
   'iv',
   'gate-iv',
+  'diode-iv',
   'cv',
   'power-sweep',
   'two-tone',

@@ -30,7 +30,22 @@ export const QUANTITIES = {
   yDb: 'dB',
   hotDbm: 'dBm',
   coldDbm: 'dBm',
+  /** Of the receiver alone, for the second-stage correction. */
+  receiverHotDbm: 'dBm',
+  receiverColdDbm: 'dBm',
+  /** The signal that doubles the output power. */
+  generatorDbm: 'dBm',
+  /** Output noise power in `bandwidth`. */
+  noiseDbm: 'dBm',
+  bandwidth: 'Hz',
+  oip3Dbm: 'dBm',
+  lossDb: 'dB',
+  pdc: 'W',
   currentNoise: 'A^2/Hz',
 } as const;
 
 export type Quantity = keyof typeof QUANTITIES;
+
+export function isQuantity(name: string): name is Quantity {
+  return Object.hasOwn(QUANTITIES, name);
+}

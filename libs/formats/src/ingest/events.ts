@@ -12,7 +12,10 @@ export interface IngestOptions {
   corrections?: readonly Correction[];
 }
 
-/** What became of one file. Every file gets one event, with its bytes, so that none is lost. */
+/**
+ * What became of one file. Every file gets one event, with its bytes, so that none is lost. The
+ * bytes are empty only if the file is refused unread: over the size limit, or not to be unzipped.
+ */
 export type IngestEvent = { file: string; bytes: Uint8Array; sha256: string } & (
   | { kind: 'measurement'; measurement: Measurement }
   | { kind: 'manifest'; warnings: Warning[] }

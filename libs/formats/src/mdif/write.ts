@@ -1,11 +1,35 @@
 import { oneLine } from 'pinchoff/core';
-import { type NoiseParameters, renormalise, STANDARD_IMPEDANCE } from 'pinchoff/rf';
-import type { Sweep } from '../contents.js';
+import { type Bias, type NoiseParameters, renormalise, STANDARD_IMPEDANCE } from 'pinchoff/rf';
+import type { Sweep, Table } from '../contents.js';
+import { noiseRows } from '../touchstone/write.js';
+import { tableRows } from '../write/csv.js';
+import { variableLines } from '../write/variables.js';
 
 /** MDIF in the S2PMDIF style, which ADS and AWR both read. */
 export function writeMdif(sweeps: readonly Sweep[], comments: readonly string[] = []): string {
+  return file(comments, sweeps.map(block));
+}
+
+/** A table as one block of generic MDIF. */
+export function writeTableMdif(table: Table, bias: Bias, comments: readonly string[]): string {
+  const [header, ...rows] = tableRows(table);
+  const names = header.map((name) =>
+    oneLine(String(name))
+      .replace(/ (?=\()/, '')
+      .replace(/[\s!"]+/g, '_'),
+  );
+  return file(comments, [
+    ...variableLines({ bias, variables: {} }),
+    'BEGIN table',
+    `% ${names.map((name) => `${name.replace(/\((.*)\)$/, '[$1]')}(real)`).join(' ')}`,
+    rows.map((row) => row.join(' ')).join('\n'),
+    'END',
+  ]);
+}
+
+function file(comments: readonly string[], parts: string[]): string {
   const header = comments.map((comment) => `! ${oneLine(comment)}`);
-  return `${[...header, ...sweeps.map(block)].join('\n')}\n`;
+  return `${[...header, ...parts].join('\n')}\n`;
 }
 
 function block(sweep: Sweep): string {
@@ -25,7 +49,7 @@ function block(sweep: Sweep): string {
   });
   return [
     '',
-    ...Object.entries(sweep.bias).map(([name, value]) => `VAR ${name} = ${value}`),
+    ...variableLines(sweep),
     'BEGIN ACDATA',
     `# Hz S RI R ${z0[0]}`,
     `% F ${names.map((name) => `${name}x ${name}y`).join(' ')}`,
@@ -36,16 +60,11 @@ function block(sweep: Sweep): string {
 }
 
 function noiseBlock(noise: NoiseParameters, z0: number): string[] {
-  const rows = Array.from(noise.frequency, (hertz, point) => {
-    const [re, im] = noise.gammaOpt.subarray(2 * point, 2 * point + 2);
-    const degrees = (Math.atan2(im, re) * 180) / Math.PI;
-    return [hertz, noise.nfminDb[point], Math.hypot(re, im), degrees, noise.rn[point] / z0];
-  });
   return [
     'BEGIN NDATA',
     `# Hz S MA R ${z0}`,
     '% F nfmin n11x n11y rn',
-    rows.map((row) => row.join(' ')).join('\n'),
+    noiseRows(noise, z0),
     'END',
   ];
 }

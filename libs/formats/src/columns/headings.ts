@@ -1,0 +1,127 @@
+import { QUANTITIES } from '../quantities.js';
+import { conversion } from './units.js';
+
+/** Beside the table quantities, those that a reader turns into something else. */
+export const UNITS = {
+  ...QUANTITIES,
+  vs: 'V',
+  rn: 'ohm',
+  nfminDb: 'dB',
+  gammaOpt: '',
+  sourceGamma: '',
+  loadGamma: '',
+  sourceImpedance: 'ohm',
+  loadImpedance: 'ohm',
+} as const;
+
+export type Meaning = keyof typeof UNITS;
+
+/** Matched against a heading in lower case, without its unit, spaces and punctuation. */
+const NAMES: [Meaning, RegExp][] = [
+  ['vgs', /^(vgs?q?|ugs?|vgg|vgate|gatev|gate(source)?(voltage|bias))$/],
+  ['vds', /^(vds?q?|uds?|vdd|vdrain|drainv|drain(source)?(voltage|bias))$/],
+  ['vbs', /^(vbs?|vsub|vbulk|vbody|(bulk|body|substrate)(v|voltage))$/],
+  ['vs', /^(vs|vsource|sourcev|sourcevoltage)$/],
+  ['ig', /^(igs?q?|igate|gatei|gatecurrent)$/],
+  ['id', /^(ids?q?|idd|idrain|draini|draincurrent)$/],
+  ['voltage', /^(v|u|va|vak|vf|vanode|anodev|voltage|vbias|bias|vdiode)$/],
+  ['current', /^(i|ia|iak|if|ianode|anodei|current|idiode)$/],
+  ['capacitance', /^(c|cp|cj|cap|capacitance)$/],
+  ['temperature', /^(temp|temperature|tamb|tchuck|(chuck|ambient)temp(erature)?)$/],
+  ['frequency', /^(f|f0|freq|frequency|frequenz|stimulus)$/],
+  ['pinDbm', /^(pin|pavs?|pavail|pinavail(able)?|psource|(input|available|source)power|powerin)$/],
+  ['poutDbm', /^(pout(1|f0|1f0|fund)?|pload|pdel|pfund|outputpower|powerout|fundamental|h1)$/],
+  ['pout2Dbm', /^((pout|p)2(f0?|nd|h)?|(pout)?hd?2|2f0|(2nd|second)harmonic|harmonic2)$/],
+  ['pout3Dbm', /^((pout|p)3(f0?|rd|h)?|(pout)?hd?3|3f0|(3rd|third)harmonic|harmonic3)$/],
+  ['im3Dbm', /^(pout|p)?imd?3$/],
+  ['gainDb', /^(gain|gt|transducergain)$/],
+  ['pae', /^(pae|poweraddedefficiency)$/],
+  ['drainEfficiency', /^(de|eff|deff|eta|efficiency|draineff(iciency)?)$/],
+  ['nfDb', /^(nf|nf50|f50|noisefigure)$/],
+  ['enrDb', /^(enr|excessnoiseratio)$/],
+  ['yDb', /^(y|yfactor)$/],
+  ['hotDbm', /^([pn]?hot|hotpower|[pn]on)$/],
+  ['coldDbm', /^([pn]?cold|coldpower|[pn]off)$/],
+  ['receiverHotDbm', /^((receiver|rx|cal)[pn]?hot|[pn]?hot(receiver|rx|cal))$/],
+  ['receiverColdDbm', /^((receiver|rx|cal)[pn]?cold|[pn]?cold(receiver|rx|cal))$/],
+  ['generatorDbm', /^(generator(power|level)?|pgen)$/],
+  ['noiseDbm', /^(noise(power)?|pnoise|nout|outputnoise)$/],
+  ['bandwidth', /^(bandwidth|noisebandwidth|bw|rbw)$/],
+  ['oip3Dbm', /^(oip3|otoi)$/],
+  ['lossDb', /^(loss|insertionloss)$/],
+  ['pdc', /^(pdc|dcpower|supplypower)$/],
+  ['currentNoise', /^(sid?|sids|psd|currentnoise|noisecurrent|noisepsd)$/],
+  ['nfminDb', /^(nfmin|fmin)$/],
+  ['rn', /^(rn|noiseresistance)$/],
+  ['gammaOpt', /^(sopt|gopt|gammaopt)$/],
+  ['sourceGamma', /^(sourcegamma|gammas(ource|rc)?|gs|sourcereflection)$/],
+  ['loadGamma', /^(loadgamma|gammal(oad|d)?|gl|loadreflection)$/],
+  ['sourceImpedance', /^(zs|zsource|source(z|impedance))$/],
+  ['loadImpedance', /^(zl|zload|load(z|impedance))$/],
+];
+
+/** Names by port, which give way to names by terminal. */
+const PORT_NAMES = new Map<string, Meaning>([
+  ['v1', 'vgs'],
+  ['v2', 'vds'],
+  ['i1', 'ig'],
+  ['i2', 'id'],
+]);
+
+const FILLERS = new Set(['meas', 'measured', 'set', 'dc', 'value', 'smu', 'forced', 'real']);
+
+export interface Heading {
+  meaning: Meaning;
+  /** As written; empty if none was. */
+  unit: string;
+  /** Of two headings with one meaning, the higher stands. */
+  rank: number;
+  /** Whether a voltage is that of a node (Vg), and not one against the source (Vgs). */
+  toGround: boolean;
+}
+
+/** What a column or a variable holds, going by its name: 'Id (mA)', 'Id/mA', 'id_ma', 'DrainI'. */
+export function recognise(heading: string): Heading | undefined {
+  if (heading.length > 80) return undefined;
+  const { name, unit } = splitUnit(heading);
+  const words = wordsOf(name).filter((word) => !FILLERS.has(word));
+  const whole = lookUp(wordsOf(name).join(''), unit) ?? lookUp(words.join(''), unit);
+  if (whole || unit !== '') return whole;
+  // A unit may be the last word, or even touch the name, as in 'poutDbm'.
+  const splits = [
+    [words.slice(0, -1).filter((word) => word !== 'in' || words.length < 3), words.at(-1) ?? ''],
+    [words.slice(0, -1), words.at(-1) ?? ''],
+    [
+      [words.join('').replace(/(dbm?|[kmg]?hz)$/, '')],
+      /(dbm?|[kmg]?hz)$/.exec(words.join(''))?.[0],
+    ],
+  ] as const;
+  for (const [stem, last] of splits) {
+    const found = last ? lookUp(stem.join(''), last) : undefined;
+    if (found && (conversion(found.unit, UNITS[found.meaning]) || last === 'dbc')) return found;
+  }
+  return undefined;
+}
+
+export function splitUnit(heading: string): { name: string; unit: string } {
+  const text = heading.trim();
+  const match = /^(.+?)[([{](.*)[)\]}]$/.exec(text) ?? /^([^/]+)\/(.+)$/.exec(text);
+  if (!match) return { name: text, unit: '' };
+  const [name, unit] = [match[1].trim(), match[2].trim()];
+  return { name, unit: FILLERS.has(unit.toLowerCase()) ? '' : unit };
+}
+
+export function wordsOf(name: string): string[] {
+  return name
+    .toLowerCase()
+    .replaceAll('γ', 'gamma')
+    .split(/[^\p{L}\p{N}%°]+/u)
+    .filter(Boolean);
+}
+
+function lookUp(key: string, unit: string): Heading | undefined {
+  const byTerminal = NAMES.find(([, pattern]) => pattern.test(key))?.[0];
+  const meaning = byTerminal ?? PORT_NAMES.get(key);
+  if (!meaning) return undefined;
+  return { meaning, unit, rank: byTerminal ? 1 : 0, toGround: !/^[uv][gdb]sq?$|source/.test(key) };
+}

@@ -1,0 +1,156 @@
+import { checkLimit, InputError, quote } from 'pinchoff/core';
+import { joinParts } from '../columns/complex.js';
+import { recognise, splitUnit, wordsOf } from '../columns/headings.js';
+import type { Contents, Sweep, Table } from '../contents.js';
+import { splitBias } from '../network/bias.js';
+import type { Reading } from '../reading.js';
+import { concatenate } from '../text/number-list.js';
+import { type Frame, selectRows } from './frame.js';
+import { chooseMatrix } from './matrices.js';
+import { toSweep } from './to-sweep.js';
+import { toTable } from './to-table.js';
+
+/** Makes sweeps of the frames that hold a network against frequency, and tables of the rest. */
+export function assemble(format: string, frames: readonly Frame[], reading: Reading): Contents {
+  const sweeps: Sweep[] = [];
+  const tables = new Map<string, Table[]>();
+  for (const given of frames) {
+    if (!given.columns.at(0)?.values.length) {
+      reading.warn('a block has no data', given.line);
+      continue;
+    }
+    const frame = prepare(given, reading);
+    const swept = frame.columns.some(({ name }) => recognise(name)?.meaning === 'frequency');
+    if (swept && chooseMatrix(frame, reading)) {
+      for (const part of splitSweeps(frame)) {
+        const matrix = chooseMatrix(part, reading);
+        if (matrix) sweeps.push(toSweep(part, matrix, reading));
+        checkLimit(reading.limits, 'biases', sweeps.length, { line: part.line });
+      }
+    } else {
+      const table = toTable(frame, reading);
+      const words = Object.values(splitBias(frame.variables).variables).filter(isText);
+      const kind = JSON.stringify([Object.keys(table.columns), words]);
+      if (!tables.has(kind)) tables.set(kind, []);
+      tables.get(kind)?.push(table);
+    }
+  }
+  if (sweeps.length + tables.size === 0) throw new InputError('the file has no data', { line: 1 });
+  noteVariables(frames, reading);
+  return reading.contents(format, withHeaderBias(sweeps, reading), [...tables.values()].map(stack));
+}
+
+/** A bias in the header serves the sweeps that state none of their own. */
+export function withHeaderBias(sweeps: Sweep[], reading: Reading): Sweep[] {
+  const { bias } = splitBias(reading.attributes.toRecord());
+  return sweeps.map((sweep) => ({ ...sweep, bias: { ...bias, ...sweep.bias } }));
+}
+
+function isText(value: number | string): boolean {
+  return typeof value === 'string';
+}
+
+/** A variable that never changes describes the file, as a header value does. */
+function noteVariables(frames: readonly Frame[], reading: Reading): void {
+  const names = new Set(frames.flatMap(({ variables }) => Object.keys(variables)));
+  for (const name of names) {
+    const value = frames[0].variables[name];
+    if (
+      frames.every(({ variables }) => Object.hasOwn(variables, name) && variables[name] === value)
+    ) {
+      reading.attributes.set(name, String(value));
+    } else if (/^(device|dut|lot|wafer|die)$/i.test(name)) {
+      reading.warn(`${quote(name)} changes within the file, but a file is taken as one device`);
+    }
+  }
+}
+
+const BIPOLAR = new Map(
+  Object.entries({
+    vb: 'vg',
+    vbe: 'vgs',
+    vc: 'vd',
+    vce: 'vds',
+    ve: 'vs',
+    vs: 'vsub',
+    ib: 'ig',
+    ic: 'id',
+  }),
+);
+
+function prepare(frame: Frame, reading: Reading): Frame {
+  const mapped = rename(frame, (name) => reading.renamed(name));
+  const names = [...Object.keys(mapped.variables), ...mapped.columns.map(({ name }) => name)];
+  const stemOf = (name: string): string => wordsOf(splitUnit(name).name).at(0) ?? '';
+  const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(stemOf(name)));
+  let named = mapped;
+  if (has(/^(vbe?|ib)$/) && has(/^(vce?|ic)$/) && !has(/^(vgs?|vds?|ids?)$/)) {
+    reading.warn('a bipolar device: its base and collector are reported as gate and drain');
+    named = rename(mapped, (name) =>
+      name.replace(/[a-z]+/i, (stem) => BIPOLAR.get(stem.toLowerCase()) ?? stem),
+    );
+  }
+  return { ...named, columns: joinParts(named.columns) };
+}
+
+function rename(frame: Frame, nameFor: (name: string) => string): Frame {
+  const variables = Object.entries(frame.variables).map(([k, v]) => [nameFor(k), v] as const);
+  return {
+    ...frame,
+    variables: Object.fromEntries(variables),
+    columns: frame.columns.map((column) => ({ ...column, name: nameFor(column.name) })),
+  };
+}
+
+/**
+ * A long table holds many sweeps. They are told apart by the columns that take the same value at
+ * several frequencies, such as a bias, and not by those that are read anew at each, such as Id.
+ */
+function splitSweeps(frame: Frame): Frame[] {
+  const frequency = frame.columns.find(({ name }) => recognise(name)?.meaning === 'frequency');
+  if (!frequency) return [frame];
+  const rows = Array.from(frequency.values.keys());
+  const numbering = frame.columns.filter(({ name }) => /^sweep$/i.test(name));
+  const repeats = new Set(frequency.values).size < rows.length;
+  const settings = frame.columns.filter(({ name, values, imaginary }) => {
+    if (imaginary || !repeats || values === frequency.values) return false;
+    const meaning = recognise(name)?.meaning;
+    if (meaning && /^(nf|rn)/.test(meaning)) return false;
+    return new Set(values).size <= rows.length / (meaning?.startsWith('v') ? 1 : 2);
+  });
+  const keys = numbering.length > 0 ? numbering : steady(settings, frequency.values);
+  const groups = new Map<string, number[]>();
+  for (const row of keys.length > 0 ? rows : []) {
+    const key = keys.map(({ values }) => values[row]).join();
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(row);
+  }
+  const rest = { ...frame, columns: frame.columns.filter((column) => !numbering.includes(column)) };
+  return groups.size > 1 ? [...groups.values()].map((group) => selectRows(rest, group)) : [rest];
+}
+
+/**
+ * Of the candidates, those that hold still while frequency rises. If frequency is the outer sweep
+ * none does, and the voltages tell the sweeps apart.
+ */
+function steady(candidates: Frame['columns'], frequency: Float64Array): Frame['columns'] {
+  const still = candidates.filter(({ values }) =>
+    values.every(
+      (value, row) =>
+        row === 0 || !(frequency[row] > frequency[row - 1]) || Object.is(value, values[row - 1]),
+    ),
+  );
+  const voltages = candidates.filter(
+    ({ name, values }) =>
+      /^v[gd]s$/.test(recognise(name)?.meaning ?? '') && new Set(values).size <= values.length / 2,
+  );
+  const outer = frequency.every((hertz, row) => row === 0 || hertz >= frequency[row - 1]);
+  return outer ? [...still, ...voltages] : still;
+}
+
+function stack(tables: Table[]): Table {
+  const columns = Object.keys(tables[0].columns).map(
+    (name) => [name, concatenate(tables.map((table) => table.columns[name]))] as const,
+  );
+  return { columns: Object.fromEntries(columns) };
+}

@@ -1,0 +1,89 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import { InputError } from 'pinchoff/core';
+
+/** A row of a table that is not empty. Its cells are trimmed, and the last is not empty. */
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+const SAMPLE_BYTES = 1 << 18;
+const WHITE_SPACE = ' ';
+
+export function toRow(cells: readonly string[], line: number): Row | undefined {
+  const trimmed = cells.map((cell) => cell.trim());
+  while (trimmed.at(-1) === '') trimmed.pop();
+  return trimmed.length > 0 ? { line, cells: trimmed } : undefined;
+}
+
+/** The rows of a text, split at whichever separator it uses. */
+export function textRows(text: Buffer): Row[] {
+  const separator = separatorOf(text.toString('utf8', 0, SAMPLE_BYTES));
+  const lines = text.toString().split(/\r{0,2}\n|\r/);
+  const rows: Row[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    const line = index + 1;
+    let record = lines[index];
+    if (/^\s*"?sep=."?\W*$/i.test(record)) continue;
+    const last = separator === WHITE_SPACE ? index : endOfRecord(lines, index);
+    if (last > index) record = lines.slice(index, last + 1).join(' ');
+    index = last;
+    const row = toRow(split(record, separator, line), line);
+    if (row) rows.push(row);
+  }
+  return rows;
+}
+
+/** A quoted cell may hold a few line breaks, as a wrapped heading does. */
+function endOfRecord(lines: string[], first: number): number {
+  if (!lines[first].includes('"') || !/(^|[,;\t|])\s*"[^"]*$/.test(lines[first])) return first;
+  let quotes = 0;
+  for (let last = first; last < Math.min(lines.length, first + 100); last++) {
+    quotes += lines[last].split('"').length - 1;
+    if (quotes % 2 === 0) return last;
+  }
+  return first;
+}
+
+function split(record: string, separator: string, line: number): string[] {
+  if (separator === WHITE_SPACE) {
+    // A unit in brackets belongs to the word before it.
+    const cells = record.match(/"[^"]*"|\S+(?: [[(][^\s\])]{1,12}[\])](?!\S))?/g) ?? [];
+    return /^\s*[#!%]/.test(record) && record.includes('=')
+      ? [record]
+      : cells.map((cell) => cell.replace(/^"(.*)"$/, '$1'));
+  }
+  // Most rows have no quotes, and need no parser.
+  if (!record.includes('"')) return record.split(separator);
+  // Network analysers write "A,1"(REAL), with the quotes ending early.
+  const mended = record.replace(/"(\(\w+\))/g, '$1"');
+  try {
+    const options = { delimiter: separator, relax_quotes: true, ltrim: true };
+    return parse(mended, options).at(0) ?? [];
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw new InputError('a quoted cell is not closed', { line });
+  }
+}
+
+/** Commas also serve as decimal marks, so any other separator that most lines have comes first. */
+function separatorOf(sample: string): string {
+  const declared = /^"?sep=(.)/i.exec(sample);
+  if (declared) return declared[1];
+  const all = sample
+    .split(/[\r\n]+/)
+    .map((line) => line.replace(/"[^"]*"/g, '0').trimEnd())
+    .filter((line) => /\w/.test(line) && !/^\s*[#!%]/.test(line));
+  const numeric = all.filter((line) => /^\s*[-+]?[.,]?\d[-+\d.,eE]*(\s|[;|]|$)/.test(line));
+  const lines = numeric.length > all.length / 10 ? numeric : all;
+  const having = (pattern: RegExp): number => lines.filter((line) => pattern.test(line)).length;
+  const counts: [string, number][] = [
+    ['\t', having(/[^,;\s] *\t/)],
+    [';', having(/^[^=]*;/)],
+    ['|', having(/\|/)],
+    [WHITE_SPACE, having(/^\s*[-+]?[.,]?\d(?:[-+\d.,eE]*\d)? +[-+]?[.,]?\d[-+\d.,eE]*(\s|$)/)],
+    [',', having(/,/)],
+  ];
+  const most = Math.max(...counts.map(([, count]) => count));
+  return counts.find(([, count]) => count > 0.6 * most)?.[0] ?? WHITE_SPACE;
+}
