@@ -59,9 +59,7 @@ function readText(bytes: Uint8Array, reading: Reading): Contents {
 }
 
 function readDelimited(text: Buffer, reading: Reading): Contents {
-  const rows = textRows(text);
-  const isPna = rows.some(({ cells }) => /^BEGIN CH\d+_DATA/i.test(cells[0]));
-  return readTable(isPna ? 'pna-csv' : 'csv', rows, reading);
+  return readTable(textRows(text), reading);
 }
 
 /** Text under any other name is a table only if it has a header of known names, and numbers. */

@@ -84,6 +84,8 @@ export interface Heading {
 export function recognise(heading: string): Heading | undefined {
   if (heading.length > 80) return undefined;
   const { name, unit } = splitUnit(heading);
+  // 'nf[1]' and 'DrainI(2)' are one of several.
+  if (/^\d+$/.test(unit)) return undefined;
   const words = wordsOf(name).filter((word) => !FILLERS.has(word));
   const whole = lookUp(wordsOf(name).join(''), unit) ?? lookUp(words.join(''), unit);
   if (whole || unit !== '') return whole;

@@ -5,8 +5,9 @@ import type { Contents, Sweep, Table } from '../contents.js';
 import { splitBias } from '../network/bias.js';
 import type { Reading } from '../reading.js';
 import { concatenate } from '../text/number-list.js';
-import { type Frame, selectRows } from './frame.js';
+import type { Frame } from './frame.js';
 import { chooseMatrix } from './matrices.js';
+import { splitSweeps } from './split-sweeps.js';
 import { toSweep } from './to-sweep.js';
 import { toTable } from './to-table.js';
 
@@ -20,9 +21,9 @@ export function assemble(format: string, frames: readonly Frame[], reading: Read
       continue;
     }
     const frame = prepare(given, reading);
-    const swept = frame.columns.some(({ name }) => recognise(name)?.meaning === 'frequency');
-    if (swept && chooseMatrix(frame, reading)) {
-      for (const part of splitSweeps(frame)) {
+    const frequency = frame.columns.find(({ name }) => recognise(name)?.meaning === 'frequency');
+    if (frequency && chooseMatrix(frame, reading)) {
+      for (const part of splitSweeps(frame, frequency)) {
         const matrix = chooseMatrix(part, reading);
         if (matrix) sweeps.push(toSweep(part, matrix, reading));
         checkLimit(reading.limits, 'biases', sweeps.length, { line: part.line });
@@ -84,7 +85,7 @@ function prepare(frame: Frame, reading: Reading): Frame {
   const stemOf = (name: string): string => wordsOf(splitUnit(name).name).at(0) ?? '';
   const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(stemOf(name)));
   let named = mapped;
-  if (has(/^(vbe?|ib)$/) && has(/^(vce?|ic)$/) && !has(/^(vgs?|vds?|ids?)$/)) {
+  if (has(/^(vbe?|ib|ic)$/) && has(/^vce?$/) && !has(/^(vgs?|vds?|ids?)$/)) {
     reading.warn('a bipolar device: its base and collector are reported as gate and drain');
     named = rename(mapped, (name) =>
       name.replace(/[a-z]+/i, (stem) => BIPOLAR.get(stem.toLowerCase()) ?? stem),
@@ -100,52 +101,6 @@ function rename(frame: Frame, nameFor: (name: string) => string): Frame {
     variables: Object.fromEntries(variables),
     columns: frame.columns.map((column) => ({ ...column, name: nameFor(column.name) })),
   };
-}
-
-/**
- * A long table holds many sweeps. They are told apart by the columns that take the same value at
- * several frequencies, such as a bias, and not by those that are read anew at each, such as Id.
- */
-function splitSweeps(frame: Frame): Frame[] {
-  const frequency = frame.columns.find(({ name }) => recognise(name)?.meaning === 'frequency');
-  if (!frequency) return [frame];
-  const rows = Array.from(frequency.values.keys());
-  const numbering = frame.columns.filter(({ name }) => /^sweep$/i.test(name));
-  const repeats = new Set(frequency.values).size < rows.length;
-  const settings = frame.columns.filter(({ name, values, imaginary }) => {
-    if (imaginary || !repeats || values === frequency.values) return false;
-    const meaning = recognise(name)?.meaning;
-    if (meaning && /^(nf|rn)/.test(meaning)) return false;
-    return new Set(values).size <= rows.length / (meaning?.startsWith('v') ? 1 : 2);
-  });
-  const keys = numbering.length > 0 ? numbering : steady(settings, frequency.values);
-  const groups = new Map<string, number[]>();
-  for (const row of keys.length > 0 ? rows : []) {
-    const key = keys.map(({ values }) => values[row]).join();
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(row);
-  }
-  const rest = { ...frame, columns: frame.columns.filter((column) => !numbering.includes(column)) };
-  return groups.size > 1 ? [...groups.values()].map((group) => selectRows(rest, group)) : [rest];
-}
-
-/**
- * Of the candidates, those that hold still while frequency rises. If frequency is the outer sweep
- * none does, and the voltages tell the sweeps apart.
- */
-function steady(candidates: Frame['columns'], frequency: Float64Array): Frame['columns'] {
-  const still = candidates.filter(({ values }) =>
-    values.every(
-      (value, row) =>
-        row === 0 || !(frequency[row] > frequency[row - 1]) || Object.is(value, values[row - 1]),
-    ),
-  );
-  const voltages = candidates.filter(
-    ({ name, values }) =>
-      /^v[gd]s$/.test(recognise(name)?.meaning ?? '') && new Set(values).size <= values.length / 2,
-  );
-  const outer = frequency.every((hertz, row) => row === 0 || hertz >= frequency[row - 1]);
-  return outer ? [...still, ...voltages] : still;
 }
 
 function stack(tables: Table[]): Table {

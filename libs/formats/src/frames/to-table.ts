@@ -9,7 +9,12 @@ import { QUANTITIES } from '../quantities.js';
 import type { Reading } from '../reading.js';
 import { parseAmount } from '../text/numbers.js';
 import type { Column, Frame } from './frame.js';
-import { byMeaning, type QuantityColumn, quantityColumns } from './quantity-columns.js';
+import {
+  byMeaning,
+  MAPPING_ADVICE,
+  type QuantityColumn,
+  quantityColumns,
+} from './quantity-columns.js';
 
 type Known = Map<Meaning, QuantityColumn>;
 type Named = [name: string, values: Float64Array];
@@ -22,6 +27,11 @@ export function toTable(frame: Frame, reading: Reading): Table {
   const constantsKnown = quantityColumns(constants, reading, line);
   for (const column of constantsKnown) {
     if (!known.has(column.meaning)) known.set(column.meaning, column);
+  }
+  const byPort = [...known.values()].filter(({ rank }) => rank === 0);
+  if (byPort.length > 0) {
+    const readings = byPort.map(({ source, meaning }) => `${quote(source.name)} as ${meaning}`);
+    reading.warn(`read ${readings.join(', ')}; if that is wrong, map them ${MAPPING_ADVICE}`, line);
   }
   const bySource = new Map([...known.values()].map((column) => [column.source, column]));
   // A variable that a column repeats says nothing new.

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { DEFAULT_LIMITS, InputError, type Limits, quote } from 'pinchoff/core';
+import { Checker } from '../checks/check.js';
 import { label, type Stated } from '../labels/label.js';
 import { type Statement, statementOf } from '../labels/statement.js';
 import type { Measurement } from '../measurement.js';
@@ -39,12 +40,14 @@ export async function* ingest(
         return { ...identity, kind: 'manifest', warnings };
       });
     }
+    const checker = new Checker();
     for (const item of upload.items.filter((candidate) => !isListing(candidate))) {
       yield await eventFor(item, async (identity) => {
         const [manifest, user] = [listed.get(item.file), corrected.get(item.file)];
         if (manifest instanceof InputError && !user) throw manifest;
         const stated = { user, manifest: manifest instanceof InputError ? undefined : manifest };
         const measurement = await measure(identity, stated, limits);
+        measurement.warnings.push(...checker.warningsFor(measurement));
         return { ...identity, kind: 'measurement', measurement };
       });
     }

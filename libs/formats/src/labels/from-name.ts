@@ -76,12 +76,8 @@ function roleIn(name: string): Role | undefined {
   const words = wordsInName(name);
   const role = SWEEP_ROLES.find(([, pattern]) => pattern.test(words))?.[0];
   // 'fet_open_short_deembedded' is what was left when the dummies were taken away.
-  const result = /\bopen\b.*\bshort\b|\bshort\b.*\bopen\b|de ?emb/.test(words);
-  return result &&
-    (role === 'open' || role === 'short') &&
-    /de ?embedded|open.*short|short.*open/.test(words)
-    ? undefined
-    : role;
+  const isResult = /de ?embedded|\bopen\b.*\bshort\b|\bshort\b.*\bopen\b/.test(words);
+  return isResult && (role === 'open' || role === 'short') ? undefined : role;
 }
 
 function toNumber(text: string): number {

@@ -11,7 +11,7 @@ import {
   type Role,
   UNNAMED_DEVICE,
 } from '../measurement.js';
-import { sweepRole, tableRole } from './from-data.js';
+import { lowBand, sweepRole, tableRole } from './from-data.js';
 import { fromAttributes } from './from-file.js';
 import { fromName, sizeIn, wordsInName } from './from-name.js';
 import type { Statement } from './statement.js';
@@ -175,9 +175,12 @@ class Labeller {
       ...sweep,
       bias: this.biasOver(sweep.bias, (name) => varying.includes(name)),
     }));
-    const driven = sweeps.some(({ bias }) => Math.abs(bias.vds ?? 0) > 0.1);
-    // No dummy has a drain voltage, nor does a cold FET, whatever else a name may mean by the word.
-    if (sources.role === 'name' && driven && labels.role !== 'hot') {
+    if (
+      sources.role === 'name' &&
+      labels.role &&
+      sweeps.some((sweep) => belies(sweep, labels.role))
+    ) {
+      this.warn(`its name suggests "${labels.role}", but it is of a biased transistor`);
       delete labels.role;
       delete sources.role;
     }
@@ -227,4 +230,13 @@ class Labeller {
     }
     return { ...table, role, bias };
   }
+}
+
+/** No dummy or cold FET has a drain voltage, and no standard amplifies, whatever its name. */
+function belies(sweep: Sweep, role: Role | undefined): boolean {
+  if (role === 'hot' || role === 'other') return false;
+  if (Math.abs(sweep.bias.vds ?? 0) > 0.1) return true;
+  if (sweep.z0.length !== 2 || role === 'switch-terms') return false;
+  const { s21, s12 } = lowBand(sweep);
+  return s21 > 1.2 && s21 > 10 * s12 && !role?.endsWith('network');
 }

@@ -4,15 +4,16 @@ import { complexColumn } from '../columns/complex.js';
 import type { Contents } from '../contents.js';
 import { assemble } from '../frames/assemble.js';
 import { type Column, columnsOf, type Frame } from '../frames/frame.js';
+import { entryOf } from '../frames/matrices.js';
 import type { Reading } from '../reading.js';
 import { Lines } from '../text/lines.js';
 import { shift } from '../text/numbers.js';
 import { DEFAULT_OPTIONS, denormalise, referencesFor } from '../touchstone/option-line.js';
-import { type Block, readBlocks, widthOf } from './blocks.js';
+import { type Block, type Field, readBlocks, widthOf } from './blocks.js';
 
 /** Generic MDIF, and the S2PMDIF style of ACDATA and NDATA blocks. */
 export function readMdif(text: Buffer, reading: Reading): Contents {
-  const blocks = readBlocks(new Lines(text), reading);
+  const blocks = readBlocks(new Lines(text), reading).map(withPairFields);
   const frames: Frame[] = [];
   blocks.forEach((block, k) => {
     if (isNoise(block)) return;
@@ -34,6 +35,23 @@ export function readMdif(text: Buffer, reading: Reading): Contents {
 }
 
 const PAIR_FIELD = /^n(?:(\d)(\d)|(\d+)_(\d+))x$/i;
+
+/** Under an option line, columns such as `S[2,1](complex)` are in that line's units and format. */
+function withPairFields(block: Block): Block {
+  if (!block.options || isNoise(block)) return block;
+  const fields = block.fields.flatMap((field): Field[] => {
+    const entry = field.type === 'complex' ? entryOf(field.name) : undefined;
+    if (!entry) return [field];
+    return ['x', 'y'].map((part) => ({
+      name: `n${entry.row}_${entry.column}${part}`,
+      type: 'real',
+    }));
+  });
+  if (isNetwork({ ...block, fields })) return { ...block, fields };
+  throw new InputError('expected columns such as n11x and n11y under the option line', {
+    line: block.line,
+  });
+}
 
 function isNoise({ name }: Block): boolean {
   return /^NDATA$/i.test(name);

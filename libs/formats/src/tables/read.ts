@@ -1,4 +1,5 @@
 import { InputError, quote } from 'pinchoff/core';
+import { groupBy } from 'pinchoff/numerics';
 import { partOf } from '../columns/complex.js';
 import { recognise } from '../columns/headings.js';
 import type { Contents } from '../contents.js';
@@ -7,20 +8,30 @@ import { type Column, type Frame, selectRows } from '../frames/frame.js';
 import { NotAMeasurementError, type Reading } from '../reading.js';
 import { shift } from '../text/numbers.js';
 import { CellReader, isMissing, isNumeric } from './cells.js';
+import { easyExpertFrames, isEasyExpert } from './easyexpert.js';
 import type { Row } from './rows.js';
 import { type Section, sectionsOf } from './sections.js';
+import { hasSetting, isWideHeading, unpivot } from './wide.js';
+
+type TextColumn = [name: string, cells: string[]];
+
+const SAMPLE_NAME = /^(device|dut|lot|wafer|die)$/i;
+const REMARK_NAME = /time|date|stat|note|comment|remark/i;
+
+/** The rows of a CSV or TSV file, in any of its dialects. */
+export function readTable(rows: readonly Row[], reading: Reading): Contents {
+  const frames = tableFrames(rows, reading);
+  if (frames.length === 0) throw noTable(rows);
+  const isPna = rows.some(({ cells }) => /^BEGIN CH\d+_DATA/i.test(cells[0]));
+  return assemble(isEasyExpert(rows) ? 'easyexpert' : isPna ? 'pna-csv' : 'csv', frames, reading);
+}
 
 /** The tables among some rows of cells, from a text file or a worksheet. */
 export function tableFrames(rows: readonly Row[], reading: Reading): Frame[] {
+  if (isEasyExpert(rows)) return easyExpertFrames(rows, reading);
   const sections = sectionsOf(rows, reading);
   const cells = new CellReader(sections.flatMap((section) => section.rows));
   return sections.flatMap((section) => framesOf(section, cells, reading));
-}
-
-export function readTable(format: string, rows: readonly Row[], reading: Reading): Contents {
-  const frames = tableFrames(rows, reading);
-  if (frames.length === 0) throw noTable(rows);
-  return assemble(format, frames, reading);
 }
 
 export function noTable(rows: readonly Row[]): InputError {
@@ -33,11 +44,11 @@ export function noTable(rows: readonly Row[]): InputError {
   const header = rows.find(({ cells }) => cells.filter((cell) => recognise(cell)).length > 1);
   return header
     ? new InputError('expected rows of numbers under this header', { line: header.line })
-    : new NotAMeasurementError('not a measurement: it holds no table of numbers');
+    : new NotAMeasurementError('not a measurement: it holds no table of numbers', { line: 1 });
 }
 
 function framesOf(section: Section, cells: CellReader, reading: Reading): Frame[] {
-  const { header, rows, variables } = section;
+  const { header, rows, variables, titles } = section;
   const long = rows.find((row) => row.cells.length > header.cells.length);
   if (long) {
     throw new InputError(
@@ -46,75 +57,62 @@ function framesOf(section: Section, cells: CellReader, reading: Reading): Frame[
       { line: long.line },
     );
   }
-  const columns: Column[] = [];
-  const texts: [string, string[]][] = [];
+  const numbers: Column[] = [];
+  const texts: TextColumn[] = [];
   header.cells.forEach((heading, index) => {
     const name = heading || `column ${index + 1}`;
     const written = rows.map((row) => row.cells.at(index) ?? '');
     if (written.every((cell) => cell === '')) return;
-    const mustBeNumbers = recognise(name) ?? partOf(name);
-    const isText = (cell: string): boolean =>
-      !isMissing(cell) && !/^[^a-z]*(e[-+]?\d+)?\s?[fpnumk]?$/i.test(cell);
-    const isLabel = /^(device|dut|lot|wafer|die)$/i.test(name);
-    if (
-      isLabel ||
-      (!mustBeNumbers &&
-        written.some((cell) => isText(cell) || !(isNumeric(cell) || isMissing(cell))))
-    ) {
-      texts.push([name, written]);
-    } else columns.push(cells.column(name, rows, index));
+    if (holdsText(name, written)) texts.push([name, written]);
+    else numbers.push(cells.column(name, rows, index));
   });
-  const rowLines = rows.map(({ line }) => line);
   const frame = {
     variables,
-    columns: withFrequencyUnit(columns, header.line, reading),
+    columns: withFrequencyUnit(numbers, header.line, reading),
     line: header.line,
-    rowLines,
+    rowLines: rows.map(({ line }) => line),
   };
-  return byText(frame, texts, reading);
+  return byText(frame, texts, reading).flatMap((part) => unpivot(part, titles, reading));
 }
 
-/** Text that holds for runs of rows, such as a device's name, divides a table; other text is dropped. */
-function byText(frame: Frame, texts: [string, string[]][], reading: Reading): Frame[] {
+/** Under the name of a quantity, text is a fault; under any other name it is just text. */
+function holdsText(name: string, cells: string[]): boolean {
+  const quantity = recognise(name) ?? partOf(name);
+  if (quantity !== undefined || isNumeric(name) || isWideHeading(name) || hasSetting(name))
+    return false;
+  // '12B' is a label, though '12u' is a number.
+  const isNumber = (cell: string): boolean =>
+    isNumeric(cell) && /[\d.]\s?([fpnuµmkMG]?([VAFW]|Hz|s)?|dBm?|%)$/.test(cell);
+  return SAMPLE_NAME.test(name) || !cells.every((cell) => isNumber(cell) || isMissing(cell));
+}
+
+/** Text that holds for many rows, such as a device's name, divides a table; other text is dropped. */
+function byText(frame: Frame, texts: TextColumn[], reading: Reading): Frame[] {
   const dividing = texts.filter(([name, cells]) => {
-    if (new Set(cells).size === 1) return true;
-    const runs = cells.filter((cell, row) => cell !== cells[row - 1]).length;
-    if (
-      runs <= cells.length / 2 &&
-      runs === new Set(cells).size &&
-      !/time|date|stat|note|comment|remark/i.test(name)
-    ) {
-      return true;
-    }
+    const { size } = new Set(cells);
+    const divides = size <= cells.length / 2 && !REMARK_NAME.test(name) && !cells.some(isNumeric);
+    if (size === 1 || divides || SAMPLE_NAME.test(name)) return true;
     reading.warn(`left out the column ${quote(name)}, which holds text`, frame.line);
     return false;
   });
   if (dividing.length === 0) return [frame];
-  const groups = new Map<string, number[]>();
-  dividing[0][1].forEach((_, row) => {
-    const key = JSON.stringify(dividing.map(([, cells]) => cells[row]));
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(row);
-  });
-  return [...groups.values()].map((rows) => {
-    const own = dividing
-      .map(([name, cells]) => [name, cells[rows[0]]] as const)
-      .filter(([, text]) => text);
-    return {
-      ...selectRows(frame, rows),
-      variables: { ...frame.variables, ...Object.fromEntries(own) },
-    };
-  });
+  const settingsAt = (row: number): [string, string][] =>
+    dividing.flatMap(([name, cells]) => (cells[row] === '' ? [] : [[name, cells[row]]]));
+  const groups = groupBy([...dividing[0][1].keys()], (row) => JSON.stringify(settingsAt(row)));
+  return [...groups.values()].map((rows) => ({
+    ...selectRows(frame, rows),
+    variables: { ...frame.variables, ...Object.fromEntries(settingsAt(rows[0])) },
+  }));
 }
 
 /** People leave out 'GHz'. No microwave sweep ends below a kilohertz, though one of flicker noise may. */
 function withFrequencyUnit(columns: Column[], line: number, reading: Reading): Column[] {
-  const meanings = columns.map(({ name }) => recognise(name)?.meaning);
-  if (meanings.includes('currentNoise') || meanings.includes('capacitance')) return columns;
+  const headings = columns.map(({ name }) => recognise(name));
+  if (headings.some((heading) => /^(currentNoise|capacitance)$/.test(heading?.meaning ?? '')))
+    return columns;
   return columns.map((column, k) => {
-    if (meanings[k] !== 'frequency' || (column.unit ?? recognise(column.name)?.unit) !== '')
-      return column;
-    if (column.values.some((value) => value >= 1e6)) return column;
+    const isBare = headings[k]?.meaning === 'frequency' && (column.unit ?? headings[k].unit) === '';
+    if (!isBare || column.values.some((value) => value >= 1e6)) return column;
     if (column.values.some((value) => value >= 500)) {
       throw new InputError(
         `the column ${quote(column.name)} is ambiguous: it could be in Hz or MHz. Add the unit to its heading`,

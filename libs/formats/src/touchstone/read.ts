@@ -125,8 +125,11 @@ class TouchstoneReader {
       throw lines.error(`expected the 5 numbers of a row of noise data, but found ${found}`);
     }
     const [frequency, nfminDb, size, degrees, rn] = lines.values;
-    // [Reference] does not apply to noise data.
     const [reference] = options.references;
+    if ((this.keywords.references?.[0] ?? reference.re) !== reference.re) {
+      const message = `Gamma_opt was taken against the option line's ${reference.re} ohm, not [Reference]`;
+      this.reading.warn(message, this.optionLine);
+    }
     this.noise.push({
       frequency: shift(frequency, options.exponent),
       nfminDb,
