@@ -3,7 +3,15 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', '.pinchoff', 'libs/platform/src/database/generated'] },
+  {
+    ignores: [
+      'dist',
+      '.pinchoff',
+      'libs/platform/src/database/generated',
+      'libs/numerics/kernels',
+      'libs/numerics/src/simd/generated',
+    ],
+  },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.cjs'],

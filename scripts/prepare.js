@@ -2,7 +2,7 @@
 // dependencies, because it runs before any are installed.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -22,6 +22,20 @@ function step(label, inputs, stamp, work) {
   writeFileSync(stamp, digest);
 }
 
+const KERNELS = 'libs/numerics/kernels';
+const COMPILED_KERNELS = 'libs/numerics/src/simd/generated';
+
+/** The bytes go into a module, so that no file has to be found and read at run time. */
+function compileKernels() {
+  const binary = join(COMPILED_KERNELS, 'kernels.wasm');
+  const options = '-O3 --converge --enable simd --runtime stub --disableWarning 112'.split(' ');
+  mkdirSync(COMPILED_KERNELS, { recursive: true });
+  const compiler = 'node_modules/assemblyscript/bin/asc.js';
+  run(process.execPath, [compiler, join(KERNELS, 'index.ts'), ...options, '--outFile', binary]);
+  const text = `export const KERNEL_BYTES: number[] = [${readFileSync(binary).join()}];\n`;
+  writeFileSync(join(COMPILED_KERNELS, 'kernels.ts'), text);
+}
+
 const sources = () =>
   ['apps', 'libs', 'bench', 'examples', 'scripts']
     .filter((folder) => existsSync(folder))
@@ -39,6 +53,12 @@ try {
       '--no-fund',
       '--loglevel=error',
     ]),
+  );
+  step(
+    'Compiling the SIMD kernels',
+    readdirSync(KERNELS).map((file) => join(KERNELS, file)),
+    join(COMPILED_KERNELS, '.stamp'),
+    compileKernels,
   );
   step(
     'Building',
