@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
-import { checkModel } from 'pinchoff/cards';
+import { checkInSimulator, checkModel, probesOf, writeSpice } from 'pinchoff/cards';
 import {
   charge,
   current,
   type Element,
   type Model,
   noise,
+  resistor,
   transconductance,
   voltage,
 } from 'pinchoff/circuit';
@@ -70,3 +71,20 @@ test('the Gummel grade is the order below the first derivative that jumps', () =
   );
   expect(grades).toEqual([1, 2, 4]);
 });
+
+test.each([[[]], [[resistor('Rd', ['d', 'di'], 2), resistor('Rs', ['si', 's'], 1)]]])(
+  'a model of the drain current alone passes every check: %#',
+  async (access) => {
+    const [drain, source] = access.length > 0 ? channel : ['d', 's'];
+    const drive = voltage('g', source).add(1).max(0).square();
+    const ids = drive.mul(voltage(drain, source).tanh()).mul(0.02);
+    const elements = [...access, current('Ids', [drain, source], ids)];
+    const model = { ...exampleFet(), circuit: { pins: ['d', 'g', 's'], parameters: [], elements } };
+    const text = writeSpice(model, { name: 'fet', origin: [] });
+    const simulated = await checkInSimulator(
+      { text, name: 'fet', pins: ['d', 'g', 's'] },
+      probesOf(model),
+    );
+    expect([simulated, ...checkModel(model)].filter(({ passed }) => !passed)).toEqual([]);
+  },
+);

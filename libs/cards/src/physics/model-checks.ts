@@ -28,6 +28,8 @@ const LARGEST_OFFSET = 1e-6;
 const LARGEST_NEGATIVE_GDS = 2e-3;
 /** In power. A charge model whose transcapacitances differ a little is that much active. */
 const LARGEST_COLD_GAIN = 1.01;
+/** In siemens. */
+const LEAST_TRANSMISSION = 1e-9;
 
 /** Whether a nonlinear FET model is physical, over the `vgs`, `vds` and `frequency` it is valid for. */
 export function checkModel(
@@ -140,9 +142,11 @@ function checkNoise(device: Device): Verdict {
   for (const bias of device.grid(4, 4)) {
     const point = device.at(bias);
     const negative = sources.find(({ value }) => !(point.valueOf(value) >= -1e-40));
-    const noise = noiseParameters(circuit, frequency, { bias, temperature });
-    const physical = frequency.every((_, k) => {
-      const parameters = noiseAt(noise, k, STANDARD_IMPEDANCE);
+    const physical = frequency.every((hertz) => {
+      // With no transmission there is no noise figure.
+      if (point.admittance(hertz, COMMON_SOURCE).at(1, 0).abs() < LEAST_TRANSMISSION) return true;
+      const noise = noiseParameters(circuit, Float64Array.of(hertz), { bias, temperature });
+      const parameters = noiseAt(noise, 0, STANDARD_IMPEDANCE);
       return isPhysicalNoise(parameters, 1e-6 * parameters.fmin);
     });
     if (!negative && physical) continue;
