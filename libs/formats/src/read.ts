@@ -59,7 +59,7 @@ function readText(bytes: Uint8Array, reading: Reading): Contents {
 }
 
 function readDelimited(text: Buffer, reading: Reading): Contents {
-  return readTable(textRows(text), reading);
+  return readTable(textRows(text, reading.limits), reading);
 }
 
 /** Text under any other name is a table only if it has a header of known names, and numbers. */

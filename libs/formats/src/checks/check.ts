@@ -5,6 +5,7 @@ import { BIAS_NAMES, describeBias } from 'pinchoff/rf';
 import type { LabelledSweep, Measurement } from '../measurement.js';
 import { checkCurrents } from './currents.js';
 import { checkSweep, type Finding } from './sweeps.js';
+import { varies } from '../columns/rows.js';
 
 /** Looks for data that read well and are wrong, within each file of an upload and between them. */
 export class Checker {
@@ -58,7 +59,7 @@ function measuredColumns(columns: Record<string, Float64Array>): Float64Array[] 
   const all = Object.keys(columns)
     .sort()
     .map((name) => columns[name]);
-  const varying = all.filter((values) => values.some((value) => value !== values[0]));
+  const varying = all.filter(varies);
   return varying.length > 0 ? varying : all;
 }
 

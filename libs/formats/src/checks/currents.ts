@@ -3,6 +3,7 @@ import { groupBy, median } from 'pinchoff/numerics';
 import { describeBias } from 'pinchoff/rf';
 import type { Table } from '../contents.js';
 import type { Finding } from './sweeps.js';
+import { rowsWhere } from '../columns/rows.js';
 
 type Columns = Partial<Table['columns']>;
 
@@ -37,9 +38,7 @@ function compliance(
   if (!amps || drives.length === 0) return undefined;
   const top = largest(amps);
   const limit = Number(top.toPrecision(2));
-  const held = Array.from(amps.keys()).filter(
-    (row) => Math.abs(amps[row]) > top * (1 - REGULATION),
-  );
+  const held = rowsWhere(amps.length, (row) => Math.abs(amps[row]) > top * (1 - REGULATION));
   if (top < 1e-7 || held.length < 3 || Math.abs(top / limit - 1) > REGULATION) return undefined;
   // A current that was forced takes a few values, each of them many times.
   if (new Set(amps).size <= amps.length / held.length && amps.length % held.length === 0)
@@ -59,7 +58,7 @@ function compliance(
 /** With no drain voltage, the only drain current is the gate's share. */
 function offset({ vds, id, ig }: Columns): Finding | undefined {
   if (!vds || !id) return undefined;
-  const cold = Array.from(vds.keys()).filter((row) => vds[row] === 0);
+  const cold = rowsWhere(vds.length, (row) => vds[row] === 0);
   if (cold.length === 0) return undefined;
   const amps = median(cold.map((row) => id[row]));
   const explained = ig ? 2 * median(cold.map((row) => Math.abs(ig[row]))) : 0;
@@ -76,7 +75,7 @@ function collapse(columns: Columns): Finding | undefined {
   const { vgs, vds, id, vbs } = columns;
   if (!vgs || !vds || !id) return undefined;
   const scale = largest(id);
-  const curves = groupBy(Array.from(id.keys()), (row) => `${vgs[row]} ${vbs?.[row] ?? 0}`);
+  const curves = groupBy(rowsWhere(id.length), (row) => `${vgs[row]} ${vbs?.[row] ?? 0}`);
   for (const rows of curves.values()) {
     const steps = rows
       .slice(1)

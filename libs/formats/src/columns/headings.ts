@@ -80,29 +80,39 @@ export interface Heading {
   toGround: boolean;
 }
 
+const recent = new Map<string, Readonly<Heading> | undefined>();
+
 /** What a column or a variable holds, going by its name: 'Id (mA)', 'Id/mA', 'id_ma', 'DrainI'. */
 export function recognise(heading: string): Heading | undefined {
   if (heading.length > 80) return undefined;
+  // Every block of a file asks about the same few names.
+  if (!recent.has(heading)) {
+    if (recent.size === 1000) recent.clear();
+    recent.set(heading, parseHeading(heading));
+  }
+  return recent.get(heading);
+}
+
+function parseHeading(heading: string): Heading | undefined {
   const { name, unit } = splitUnit(heading);
   // 'nf[1]' and 'DrainI(2)' are one of several.
   if (/^\d+$/.test(unit)) return undefined;
   const words = wordsOf(name).filter((word) => !FILLERS.has(word));
   const whole = lookUp(wordsOf(name).join(''), unit) ?? lookUp(words.join(''), unit);
   if (whole || unit !== '') return whole;
-  // A unit may be the last word, or even touch the name, as in 'poutDbm'.
+  // A unit may be the last word, as in 'Id in mA', or even touch the name, as in 'poutDbm'.
   const splits = [
-    [words.slice(0, -1).filter((word) => word !== 'in' || words.length < 3), words.at(-1) ?? ''],
-    [words.slice(0, -1), words.at(-1) ?? ''],
-    [
-      [words.join('').replace(/(dbm?|[kmg]?hz)$/, '')],
-      /(dbm?|[kmg]?hz)$/.exec(words.join(''))?.[0],
-    ],
-  ] as const;
-  for (const [stem, last] of splits) {
-    const found = last ? lookUp(stem.join(''), last) : undefined;
-    if (found && (conversion(found.unit, UNITS[found.meaning]) || last === 'dbc')) return found;
-  }
-  return undefined;
+    /^(.+) in (\S+)$/.exec(words.join(' ')),
+    /^(.+) (\S+)$/.exec(words.join(' ')),
+    /^(.+?)(dbm?|[kmg]?hz)$/.exec(words.join('')),
+  ];
+  return (
+    splits
+      .map((split) => split && lookUp(split[1].replaceAll(' ', ''), split[2]))
+      .find(
+        (found) => found && (found.unit === 'dbc' || conversion(found.unit, UNITS[found.meaning])),
+      ) ?? undefined
+  );
 }
 
 export function splitUnit(heading: string): { name: string; unit: string } {

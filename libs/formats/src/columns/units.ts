@@ -31,7 +31,7 @@ export function conversion(written: string, to: string): Conversion | undefined 
   switch (to) {
     case 'K':
       if (/^(°|deg)?(k|kelvin)$/.test(unit)) return same;
-      return /^([°º]|deg)?(c|celsius)$/.test(unit) ? fromCelsius : undefined;
+      return /^([°ºo]|deg)?(c|celsius)$/.test(unit) ? fromCelsius : undefined;
     case 'dBm': {
       if (unit === 'dbw') return (value) => value + 30;
       const exponent = exponentOf(unit, 'W');

@@ -4,6 +4,7 @@ import { parseAmount } from '../text/numbers.js';
 import { unquote } from '../text/attributes.js';
 import { withoutPrefix } from '../columns/units.js';
 import { recognise } from '../columns/headings.js';
+import { pick } from '../columns/rows.js';
 
 /** NaN stands for an empty cell. */
 export interface Column {
@@ -37,7 +38,6 @@ export function variableValue(name: string, written: string): number | string {
 }
 
 export function selectRows(frame: Frame, rows: readonly number[]): Frame {
-  const pick = (values: Float64Array): Float64Array => Float64Array.from(rows, (k) => values[k]);
   const { rowLines } = frame;
   return {
     variables: frame.variables,
@@ -45,8 +45,8 @@ export function selectRows(frame: Frame, rows: readonly number[]): Frame {
     rowLines: rowLines && rows.map((row) => rowLines[row]),
     columns: frame.columns.map((column) => ({
       ...column,
-      values: pick(column.values),
-      imaginary: column.imaginary && pick(column.imaginary),
+      values: pick(column.values, rows),
+      imaginary: column.imaginary && pick(column.imaginary, rows),
     })),
   };
 }

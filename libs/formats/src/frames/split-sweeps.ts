@@ -1,6 +1,7 @@
 import { groupBy } from 'pinchoff/numerics';
 import { recognise } from '../columns/headings.js';
 import { type Column, type Frame, selectRows } from './frame.js';
+import { rowsWhere } from '../columns/rows.js';
 
 /**
  * A long table holds many sweeps. They are told apart by a column that numbers them, or else by
@@ -12,7 +13,7 @@ export function splitSweeps(frame: Frame, frequency: Column): Frame[] {
   const keys = numbering.length > 0 ? numbering : settings(columns, frequency);
   const rest = { ...frame, columns };
   if (keys.length === 0) return [rest];
-  const rows = Array.from(frequency.values.keys());
+  const rows = rowsWhere(frequency.values.length);
   const groups = groupBy(rows, (row) => keys.map(({ values }) => values[row]).join());
   return groups.size > 1 ? [...groups.values()].map((group) => selectRows(rest, group)) : [rest];
 }

@@ -10,6 +10,7 @@ import type { Reading } from '../reading.js';
 import type { Column, Frame } from './frame.js';
 import { entryOf, type Matrix } from './matrices.js';
 import { type QuantityColumn, quantityColumns } from './quantity-columns.js';
+import { pick, rowsWhere } from '../columns/rows.js';
 
 const SWEPT: readonly Meaning[] = ['frequency', 'nfminDb', 'gammaOpt', 'rn'];
 const PORT_IMPEDANCE = /^(?:.*_)?(?:portz|port_z|z0|zref)(?:_?(\d+))?(?:_ohms?)?$/;
@@ -25,14 +26,15 @@ export function toSweep(frame: Frame, matrix: Matrix, reading: Reading): Sweep {
   const referencesAt = portImpedances(frame, matrix.ports);
   const noiseRows = noiseRowsOf(frame, frequency, [nfmin, gammaOpt, rn], referencesAt);
   // Noise parameters on a grid of their own have rows of their own.
-  const rows = Array.from(frequency.values.keys()).filter(
+  const rows = rowsWhere(
+    frequency.values.length,
     (row) => !noiseRows.has(row) || matrix.entries.some(({ values }) => !Number.isNaN(values[row])),
   );
   if (rows.length === 0) throw new InputError('the sweep has no network data', { line });
   const network = toNetwork(
     {
       form: matrix.form,
-      frequency: Float64Array.from(rows, (row) => frequency.values[row]),
+      frequency: pick(frequency.values, rows),
       values: interleave(matrix.entries, rows),
       references: rows.map(referencesAt),
       line,

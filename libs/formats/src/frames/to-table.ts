@@ -15,6 +15,7 @@ import {
   type QuantityColumn,
   quantityColumns,
 } from './quantity-columns.js';
+import { pick, rowsWhere } from '../columns/rows.js';
 
 type Known = Map<Meaning, QuantityColumn>;
 type Named = [name: string, values: Float64Array];
@@ -104,7 +105,7 @@ function ownEntries({ name, values, imaginary }: Column): Named[] {
 function withoutGaps(quantities: Named[], others: Named[], frame: Frame, reading: Reading): Table {
   const filled = ([, values]: Named): boolean => values.some(Number.isFinite);
   const needed = (quantities.length > 0 ? quantities : others).filter(filled);
-  const all = Array.from(frame.columns[0].values.keys());
+  const all = rowsWhere(frame.columns[0].values.length);
   const gapIn = (row: number): Named | undefined =>
     needed.find(([, values]) => !Number.isFinite(values[row]));
   const rows = all.filter((row) => !gapIn(row));
@@ -121,7 +122,7 @@ function withoutGaps(quantities: Named[], others: Named[], frame: Frame, reading
   // No other column may pass for a quantity.
   const ownName = (name: string): string => (Object.hasOwn(QUANTITIES, name) ? `${name}_2` : name);
   const entries = [...quantities, ...others.map(([name, v]): Named => [ownName(name), v])]
-    .map(([name, values]): Named => [name, Float64Array.from(rows, (row) => values[row])])
+    .map(([name, values]): Named => [name, pick(values, rows)])
     .filter(([name, values]) => {
       if (values.every(Number.isFinite)) return true;
       reading.warn(`left out the column ${quote(name)}, which has missing values`, frame.line);

@@ -2,7 +2,7 @@ import { InputError, type Limits, quote, type Warning } from 'pinchoff/core';
 import { type Statement, statementOf } from '../labels/statement.js';
 import { type Row, textRows } from '../tables/rows.js';
 import { sheetsOf } from '../tables/workbook.js';
-import { toUtf8 } from '../text/decode.js';
+import { needsCodePage, toUtf8 } from '../text/decode.js';
 import { cleanName, isZip } from '../zip.js';
 
 export interface Manifest {
@@ -17,6 +17,10 @@ export function isManifest(file: string): boolean {
   return /(^|\/)manifest\.(csv|tsv|xlsx)$/i.test(file);
 }
 
+function fold(path: string): string {
+  return path.normalize('NFKC').toLowerCase();
+}
+
 /** Finds the files of an upload by what a person would type. */
 export class FileIndex {
   private readonly exact: Set<string>;
@@ -25,7 +29,7 @@ export class FileIndex {
   constructor(files: readonly string[]) {
     this.exact = new Set(files);
     for (const file of files) {
-      const base = file.slice(file.lastIndexOf('/') + 1).toLowerCase();
+      const base = fold(file.slice(file.lastIndexOf('/') + 1));
       if (!this.byEnding.has(base)) this.byEnding.set(base, []);
       this.byEnding.get(base)?.push(file);
     }
@@ -35,14 +39,14 @@ export class FileIndex {
   find(folder: string, written: string): string[] {
     const path = cleanName(written);
     if (this.exact.has(folder + path)) return [folder + path];
-    const lower = path.toLowerCase();
+    const lower = fold(path);
     const below = (this.byEnding.get(lower.slice(lower.lastIndexOf('/') + 1)) ?? []).filter(
       (file) => file.startsWith(folder),
     );
-    const same = below.filter((file) => file.slice(folder.length).toLowerCase() === lower);
+    const same = below.filter((file) => fold(file.slice(folder.length)) === lower);
     if (same.length > 0) return same;
     return below.filter((file) => {
-      const rest = file.slice(folder.length).toLowerCase();
+      const rest = fold(file.slice(folder.length));
       return rest.endsWith(`/${lower}`) || lower.endsWith(`/${rest}`);
     });
   }
@@ -56,7 +60,7 @@ export async function readManifest(
 ): Promise<Manifest> {
   const all = isZip(bytes)
     ? (await sheetsOf(bytes, limits)).flatMap(({ rows }) => rows)
-    : textRows(toUtf8(bytes));
+    : textRows(toUtf8(bytes), limits);
   const start = all.findIndex(({ cells }) => cells.some((cell) => FILE_COLUMN.test(cell)));
   if (start < 0)
     throw new InputError('expected a header with a "file" column', { line: all.at(0)?.line ?? 1 });
@@ -68,6 +72,11 @@ export async function readManifest(
     throw new InputError(`the column ${quote(twice)} is there twice`, { line: all[start].line });
   const folder = file.slice(0, file.lastIndexOf('/') + 1);
   const manifest: Manifest = { rows: new Map(), warnings: [] };
+  if (!isZip(bytes) && needsCodePage(bytes)) {
+    const message =
+      'it is not in UTF-8, and was read as Windows-1252: check the names with accents';
+    manifest.warnings.push({ file, message });
+  }
   for (const row of all.slice(start + 1)) {
     const written = unescapeCell(row.cells.at(header.indexOf('file')) ?? '');
     const matches = index.find(folder, written);

@@ -3,6 +3,7 @@ import { fromS, sAt } from 'pinchoff/rf';
 import type { Sweep, Table } from '../contents.js';
 import type { Role } from '../measurement.js';
 import type { Quantity } from '../quantities.js';
+import { varies } from '../columns/rows.js';
 
 /** Below this drain voltage a FET is cold. */
 const COLD_VOLTS = 0.02;
@@ -79,18 +80,15 @@ export function sweepRole(sweep: Sweep, isDevice: boolean): Role {
 /** The role of a table, by its columns. `words` are those of its file's name. */
 export function tableRole({ columns }: Table, words: string): Role {
   const has = (...names: Quantity[]): boolean => names.some((name) => name in columns);
-  const varies = (...names: Quantity[]): boolean =>
-    names.some((name) => has(name) && columns[name].some((value) => value !== columns[name][0]));
   if (/\berror ?terms\b/.test(words)) return 'error-terms';
   if (has('currentNoise')) return 'flicker';
   if (has('yDb', 'hotDbm', 'generatorDbm', 'noiseDbm')) return 'y-factor';
   if (has('enrDb') && !has('nfDb')) return 'enr';
-  if (has('nfDb') && has('frequency', 'sourceGammaRe')) return isTuned(columns) ? 'tuner' : 'f50';
+  if (has('nfDb') && has('frequency', 'sourceGammaRe'))
+    return isTuned(columns, 'source') ? 'tuner' : 'f50';
   if (has('poutDbm', 'pae', 'gainDb', 'drainEfficiency')) {
-    const pulled = (side: 'load' | 'source'): boolean =>
-      varies(`${side}GammaRe`, `${side}GammaIm`) && isTuned(columns, side);
-    if (pulled('load')) return 'load-pull';
-    if (pulled('source')) return 'source-pull';
+    if (isTuned(columns, 'load')) return 'load-pull';
+    if (isTuned(columns, 'source')) return 'source-pull';
   }
   if (has('im3Dbm')) return 'two-tone';
   if (has('pinDbm') && has('poutDbm', 'gainDb')) return 'power-sweep';
@@ -98,12 +96,12 @@ export function tableRole({ columns }: Table, words: string): Role {
   if (has('voltage') && has('current')) return 'diode-iv';
   if (!has('vgs', 'vds')) return 'other';
   const cold = !has('vds') || columns.vds.every((volts) => Math.abs(volts) < COLD_VOLTS);
-  if (has('ig') && !varies('vds') && (!has('id') || (has('vds') && cold))) return 'gate-iv';
+  if (has('ig') && !varies(columns.vds) && (!has('id') || (has('vds') && cold))) return 'gate-iv';
   return has('id') ? 'iv' : 'other';
 }
 
 /** Whether some frequency was measured at several impedances. */
-function isTuned(columns: Table['columns'], side: 'load' | 'source' = 'source'): boolean {
+function isTuned(columns: Table['columns'], side: 'load' | 'source'): boolean {
   if (!(`${side}GammaRe` in columns)) return false;
   const [re, im] = [columns[`${side}GammaRe`], columns[`${side}GammaIm`]];
   const firstRows = new Map<number, number>();

@@ -15,6 +15,7 @@ import { lowBand, sweepRole, tableRole } from './from-data.js';
 import { fromAttributes } from './from-file.js';
 import { fromName, sizeIn, wordsInName } from './from-name.js';
 import type { Statement } from './statement.js';
+import { varies } from '../columns/rows.js';
 
 /** What the user and the manifest say of a file. */
 export interface Stated {
@@ -146,12 +147,12 @@ class Labeller {
   }
 
   /** One value for the whole file cannot replace a bias that changes within it. */
-  private biasOver(own: Bias, varies: (name: BiasName) => boolean): Bias {
+  private biasOver(own: Bias, changes: (name: BiasName) => boolean): Bias {
     const bias: Bias = {};
     for (const name of BIAS_NAMES) {
       for (const [source, said] of this.layers) {
         const value = source === 'file' ? own[name] : said.bias[name];
-        if (source !== 'file' && value !== undefined && varies(name)) {
+        if (source !== 'file' && value !== undefined && changes(name)) {
           if (source !== 'name')
             this.warn(`${name} changes within the file, so the stated value is not used`);
         } else if (value !== undefined) {
@@ -204,14 +205,13 @@ class Labeller {
 
   private labelTable({ columns }: Table): LabelledTable {
     const { labels, sources } = this;
-    const varies = (name: string): boolean =>
-      name in columns && columns[name].some((value) => value !== columns[name][0]);
-    const constant = BIAS_NAMES.filter((name) => name in columns && !varies(name));
+    const changes = (name: string): boolean => varies(columns[name]);
+    const constant = BIAS_NAMES.filter((name) => name in columns && !changes(name));
     const bias = this.biasOver(
       Object.fromEntries(constant.map((name) => [name, columns[name][0]])),
-      varies,
+      changes,
     );
-    if ('temperature' in columns && !varies('temperature') && labels.temperature === undefined) {
+    if ('temperature' in columns && !changes('temperature') && labels.temperature === undefined) {
       labels.temperature = columns.temperature[0];
       sources.temperature = 'file';
     }
@@ -228,6 +228,10 @@ class Labeller {
     if (role === 'other' && !stated) {
       this.warn(`no method knows a table of ${Object.keys(columns).slice(0, 8).join(', ')}`);
     }
+    const unknown =
+      role === 'iv' ? ['vgs', 'vds'].find((name) => !(name in table.columns)) : undefined;
+    if (unknown)
+      this.warn(`nothing gives the ${unknown} of these curves: state it in the manifest`);
     return { ...table, role, bias };
   }
 }

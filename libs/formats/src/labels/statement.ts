@@ -5,6 +5,7 @@ import { conversion, guessKelvin, isAmbiguousTemperature } from '../columns/unit
 import { type Labels, type Role, ROLES } from '../measurement.js';
 import { valueOf } from '../network/bias.js';
 import { parseAmount } from '../text/numbers.js';
+import { isMissing } from '../tables/cells.js';
 
 /** What one source, such as the manifest or a name, says of a file. */
 export interface Statement {
@@ -37,7 +38,7 @@ export function statementOf(row: Readonly<Record<string, string>>): Statement {
   const extras: [string, string][] = [];
   for (const [column, cell] of Object.entries(row)) {
     const text = cell.trim();
-    if (text !== '' && !state(statement, column, text))
+    if (!isMissing(text) && !state(statement, column, text))
       extras.push([column.trim().toLowerCase(), text]);
   }
   return { ...statement, extras: Object.fromEntries(extras) };

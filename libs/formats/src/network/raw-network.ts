@@ -12,6 +12,7 @@ import {
   toS,
 } from 'pinchoff/rf';
 import type { Reading } from '../reading.js';
+import { rowsWhere } from '../columns/rows.js';
 
 export type Form = 'S' | Immittance;
 
@@ -115,7 +116,7 @@ export function risingOrder(
     rising &&= frequency[point] > frequency[point - 1];
   }
   if (rising) return undefined;
-  const order = Array.from(frequency.keys()).sort((a, b) => frequency[a] - frequency[b]);
+  const order = rowsWhere(frequency.length).sort((a, b) => frequency[a] - frequency[b]);
   if (order.some((point, k) => point !== k)) {
     reading.warn(`the ${what} are out of order, and were sorted`, line);
   }

@@ -4,7 +4,7 @@ import { withoutPrefix } from '../columns/units.js';
 import { type Column, type Frame, variableValue } from '../frames/frame.js';
 import type { Reading } from '../reading.js';
 import { parseAmount } from '../text/numbers.js';
-import { CellReader } from './cells.js';
+import { CellReader, isNumeric } from './cells.js';
 import type { Row } from './rows.js';
 
 /** One test: its parameters, by lower-case name, and its data. */
@@ -74,9 +74,12 @@ function frameOf(record: TestRecord, cells: CellReader, reading: Reading): Frame
       line: long.line,
     });
   }
-  const columns = header.cells.map((name, index) =>
-    cells.column(reading.renamed(name), rows, index),
-  );
+  const columns = header.cells.flatMap((written, index) => {
+    const name = reading.renamed(written);
+    const isData =
+      recognise(name) !== undefined || rows.some((row) => isNumeric(row.cells.at(index) ?? ''));
+    return isData ? [cells.column(name, rows, index)] : [];
+  });
   const meaningOf = (name: string): string =>
     recognise(reading.renamed(name))?.meaning ?? name.toLowerCase();
   const isNew = (name: string): boolean =>

@@ -1,3 +1,4 @@
+import { InputError, quote } from 'pinchoff/core';
 import { partOf } from '../columns/complex.js';
 import { recognise } from '../columns/headings.js';
 import type { Reading } from '../reading.js';
@@ -52,7 +53,7 @@ export function headerAt(
   if (!below || !isValues(below)) return undefined;
   const names = withoutCommentSign(row.cells, below.cells.length).map((name, k) => {
     const unit = (units.at(k) ?? '').replace(/^[[(]|[\])]$|^-$/g, '');
-    return reading.renamed(unit === '' ? name : `${name} (${unit})`);
+    return reading.renamed(withUnit(name, unit, row.line));
   });
   const known = names.some(
     (name) => (recognise(name) ?? partOf(name)) !== undefined || isWideHeading(name),
@@ -62,8 +63,24 @@ export function headerAt(
   return { line: row.line, cells, height, known };
 }
 
+function withUnit(name: string, unit: string, line: number): string {
+  const own = recognise(name)?.unit ?? /[[(]([^\])=]*)[\])]/.exec(name)?.[1] ?? '';
+  if (unit === '' || own.toLowerCase() === unit.toLowerCase()) return name;
+  if (own === '' || !UNIT.test(own)) return `${name} (${unit})`;
+  throw new InputError(
+    `${quote(name)} is ambiguous: the row beneath gives its unit as ${quote(unit)}`,
+    { line },
+  );
+}
+
 function isRemark(cells: readonly string[]): boolean {
   const filled = cells.filter(Boolean);
+  if (
+    filled.slice(1).some((cell) => recognise(cell)?.rank && !UNIT.test(cell)) &&
+    !filled.some(isNumeric) &&
+    hasSetting(filled[0])
+  )
+    return false;
   if (filled.length === 1 || /^[=:]/.test(filled[1]) || /=|:\s*$|:\s/.test(filled[0])) return true;
   return isPair(filled) && isNumeric(filled[1]);
 }

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { InputError } from 'pinchoff/core';
+import { checkLimit, InputError, type Limits } from 'pinchoff/core';
 
 /** A row of a table that is not empty. Its cells are trimmed, and the last is not empty. */
 export interface Row {
@@ -9,16 +9,24 @@ export interface Row {
 
 const SAMPLE_BYTES = 1 << 18;
 const WHITE_SPACE = ' ';
+/** A cell is held as text until its column is known. With its share of a row, it takes about this. */
+const BYTES_PER_CELL = 170;
+
+/** Full-width digits and no-break spaces become plain ones, and control characters spaces. */
+function tidy(cell: string): string {
+  return (/[^ -~]/.test(cell) ? cell.normalize('NFKC').replace(/\p{C}+/gu, ' ') : cell).trim();
+}
 
 export function toRow(cells: readonly string[], line: number): Row | undefined {
-  const trimmed = cells.map((cell) => cell.trim());
+  const trimmed = cells.map(tidy);
   while (trimmed.at(-1) === '') trimmed.pop();
   return trimmed.length > 0 ? { line, cells: trimmed } : undefined;
 }
 
 /** The rows of a text, split at whichever separator it uses. */
-export function textRows(text: Buffer): Row[] {
+export function textRows(text: Buffer, limits: Limits): Row[] {
   const separator = separatorOf(text.toString('utf8', 0, SAMPLE_BYTES));
+  checkCells(countCells(text, separator), limits);
   const lines = text.toString().split(/\r{0,2}\n|\r/);
   const rows: Row[] = [];
   for (let index = 0; index < lines.length; index++) {
@@ -32,6 +40,24 @@ export function textRows(text: Buffer): Row[] {
     if (row) rows.push(row);
   }
   return rows;
+}
+
+/** Refuses a table that would not fit in memory, before it is there. */
+export function checkCells(cells: number, limits: Limits): void {
+  checkLimit(limits, 'jobMegabytes', (cells * BYTES_PER_CELL) / 2 ** 20);
+}
+
+function countCells(text: Buffer, separator: string): number {
+  const [code, lineFeed, carriageReturn, space] = Buffer.from(`${separator}\n\r `);
+  let cells = 0;
+  for (let at = 1; at < text.length; at++) {
+    const byte = text[at];
+    const repeated =
+      (byte === space && text[at - 1] === space) ||
+      (byte === lineFeed && text[at - 1] === carriageReturn);
+    if ((byte === code || byte === lineFeed || byte === carriageReturn) && !repeated) cells++;
+  }
+  return cells;
 }
 
 /** A quoted cell may hold a few line breaks, as a wrapped heading does. */
@@ -68,7 +94,7 @@ function split(record: string, separator: string, line: number): string[] {
 
 /** Commas also serve as decimal marks, so any other separator that most lines have comes first. */
 function separatorOf(sample: string): string {
-  const declared = /^"?sep=(.)/i.exec(sample);
+  const declared = /^"?sep=([ -~\t])/i.exec(sample);
   if (declared) return declared[1];
   const all = sample
     .split(/[\r\n]+/)

@@ -4,6 +4,7 @@ import { recognise } from '../columns/headings.js';
 import { type Column, type Frame, selectRows } from '../frames/frame.js';
 import type { Reading } from '../reading.js';
 import { isNumeric } from './cells.js';
+import { rowsWhere } from '../columns/rows.js';
 
 const NUMBERED = /^(.+?)\s*\((\d+)\)$/;
 /** The 'Vgs=-1.5V' of 'Id (mA) @ Vgs=-1.5V', 'Id(Vgs=-1.5)' or 'Id_Vg-1p5'. */
@@ -50,7 +51,7 @@ export function unpivot(frame: Frame, titles: readonly string[], reading: Readin
     const own = members.map(({ column }) => column);
     const variables = { ...frame.variables, ...members[0].curve?.variables };
     // Curves may differ in length.
-    const rows = Array.from(own[0].values.keys()).filter((row) =>
+    const rows = rowsWhere(own[0].values.length, (row) =>
       own.some(({ values }) => !Number.isNaN(values[row])),
     );
     return rows.length > 0

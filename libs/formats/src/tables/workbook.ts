@@ -1,4 +1,4 @@
-import { checkLimit, InputError, messageOf, quote } from 'pinchoff/core';
+import { checkLimit, InputError, type Limits, messageOf, quote } from 'pinchoff/core';
 import type { Contents } from '../contents.js';
 import { assemble } from '../frames/assemble.js';
 import type { Frame } from '../frames/frame.js';
@@ -7,8 +7,7 @@ import { pairsIn } from '../text/attributes.js';
 import { recognise } from '../columns/headings.js';
 import { openZip } from '../zip.js';
 import { noTable, tableFrames } from './read.js';
-import { type Row, toRow } from './rows.js';
-import type { Limits } from 'pinchoff/core';
+import { checkCells, type Row, toRow } from './rows.js';
 
 export interface Sheet {
   name: string;
@@ -54,10 +53,26 @@ async function checkWorkbook(bytes: Uint8Array, limits: Limits): Promise<void> {
         'not a measurement: it is an archive or a document, and no xlsx workbook',
       );
     }
-    for (const entry of zip.entries) await entry.read();
+    let cells = 0;
+    for (const entry of zip.entries) checkCells((cells += extentOf(await entry.read())), limits);
   } finally {
     zip.close();
   }
+}
+
+/** The cells from A1 to the furthest that a sheet mentions, all of which the library sets out. */
+function extentOf(xml: Buffer): number {
+  let [columns, rows] = [0, 0];
+  for (const [, letters, digits] of xml
+    .toString('latin1')
+    .matchAll(/\sr\s*=\s*["']([A-Z]*)(\d+)["']/g)) {
+    columns = Math.max(
+      columns,
+      Buffer.from(letters).reduce((column, code) => 26 * column + code - 64, 0),
+    );
+    rows = Math.max(rows, Number(digits));
+  }
+  return columns * rows;
 }
 
 /** A sheet's name may give its bias, as in 'Vds=2V'. */

@@ -6,15 +6,32 @@ const SAMPLE_BYTES = 4096;
 /** The text as UTF-8 without a byte-order mark. Text that is that already is not copied. */
 export function toUtf8(bytes: Uint8Array): Buffer {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const encoding = wideEncoding(buffer) ?? (isUtf8(buffer) ? undefined : 'windows-1252');
-  let text = encoding ? Buffer.from(iconv.decode(withoutMark(buffer), encoding)) : buffer;
-  text = withoutMark(text);
+  const wide = wideEncoding(buffer);
+  const text = withoutMark(wide ? Buffer.from(iconv.decode(buffer, wide)) : mendUtf8(buffer));
   // DOS programs end a file with Ctrl-Z.
   return text.at(-1) === 0x1a ? text.subarray(0, -1) : text;
 }
 
+/** Whether the text has bytes whose meaning depends on a code page. */
+export function needsCodePage(bytes: Uint8Array): boolean {
+  return !isUtf8(bytes) && !wideEncoding(Buffer.from(bytes.subarray(0, SAMPLE_BYTES)));
+}
+
+/** A stray control character does not make a file binary. */
 export function isBinary(text: Buffer): boolean {
-  return text.subarray(0, SAMPLE_BYTES).includes(0);
+  const sample = text.subarray(0, SAMPLE_BYTES);
+  const controls = sample.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a));
+  return controls.length > 2 + sample.length / 100;
+}
+
+/** Files edited on two systems mix encodings, so each run of bytes is judged on its own. */
+function mendUtf8(buffer: Buffer): Buffer {
+  if (isUtf8(buffer)) return buffer;
+  const mended = buffer.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const bytes = Buffer.from(run, 'latin1');
+    return isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, 'windows-1252');
+  });
+  return Buffer.from(mended);
 }
 
 function withoutMark(text: Buffer): Buffer {

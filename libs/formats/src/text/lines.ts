@@ -1,11 +1,20 @@
 import { InputError, quote } from 'pinchoff/core';
+import { longDecimal, ROOM_FOR_A_DIGIT, shortDecimal } from './decimal.js';
 import { parseNumber } from './numbers.js';
 
-const [TAB, LF, CR, SPACE, BANG, PLUS, COMMA, MINUS, POINT, ZERO, NINE, LOWER_E] =
-  Buffer.from('\t\n\r !+,-.09e');
-const LOWER_CASE_BIT = 0x20;
-/** The powers of ten that a double holds exactly. */
-const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const TAB = 0x09;
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const BANG = 0x21;
+const PLUS = 0x2b;
+const COMMA = 0x2c;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
+const UPPER_E = 0x45;
+const LOWER_E = 0x65;
 
 export interface NumberSyntax {
   /** Otherwise a comma is a decimal mark. */
@@ -99,28 +108,32 @@ export class Lines {
     return count;
   }
 
-  /**
-   * A whole number below 2^53 and a power of ten up to 22 are both exact, so that their product or
-   * quotient is correctly rounded (Clinger, 1990). Returns the number's end, or else its start.
-   */
+  /** Returns the end of the number, or its start if it is not a plain one. */
   private readPlain(start: number, index: number, separator: number): number {
     const { bytes } = this;
     const length = bytes.length;
     const negative = bytes[start] === MINUS;
     const first = negative || bytes[start] === PLUS ? start + 1 : start;
     let at = first;
-    let digits = 0;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
     let point = -1;
     let byte = 0;
     for (; at < length; at++) {
       byte = bytes[at];
-      if (byte >= ZERO && byte <= NINE) digits = digits * 10 + (byte - ZERO);
-      else if (byte === POINT && point < 0) point = at;
-      else break;
+      if (byte < ZERO || byte > NINE) {
+        if (byte !== POINT || point >= 0) break;
+        point = at;
+      } else if (head < ROOM_FOR_A_DIGIT) head = head * 10 + (byte - ZERO);
+      else {
+        tail = tail * 10 + (byte - ZERO);
+        tailDigits++;
+      }
     }
     if (at - first === (point < 0 ? 0 : 1)) return start;
     let exponent = point < 0 ? 0 : point + 1 - at;
-    if ((byte | LOWER_CASE_BIT) === LOWER_E) {
+    if (byte === LOWER_E || byte === UPPER_E) {
       const sign = bytes[++at] === MINUS ? -1 : 1;
       if (sign < 0 || bytes[at] === PLUS) at++;
       const from = at;
@@ -133,12 +146,12 @@ export class Lines {
     }
     if (at < length && !endsWord(bytes[at], separator)) return start;
     if (point >= 0) this.sawPoint = true;
-    if (digits > Number.MAX_SAFE_INTEGER || Math.abs(exponent) >= POWERS.length) {
-      this.values[index] = Number(bytes.toString('latin1', start, at));
-    } else {
-      const size = exponent < 0 ? digits / POWERS[-exponent] : digits * POWERS[exponent];
-      this.values[index] = negative ? -size : size;
-    }
+    const size =
+      tailDigits === 0
+        ? shortDecimal(head, exponent)
+        : longDecimal(head, tail, tailDigits, exponent);
+    if (Number.isNaN(size)) this.values[index] = Number(bytes.toString('latin1', start, at));
+    else this.values[index] = negative ? -size : size;
     return at;
   }
 
