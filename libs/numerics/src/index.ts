@@ -8,6 +8,7 @@ export * from './expression/expression.js';
 export * from './expression/functions.js';
 export * from './expression/serialise.js';
 export * from './group-by.js';
+export * from './least-squares/fit-residuals.js';
 export * from './least-squares/normal-equations.js';
 export * from './fft.js';
 export * from './least-squares/problem.js';

@@ -101,7 +101,7 @@ export function shellElements(
 }
 
 /**
- * The linear intrinsic device, with those of Rgd, Gfs and Gfd that are given. The voltage on Cgs
+ * The linear intrinsic device, with the optional elements that are given. The voltage on Cgs
  * is from the gate node to `in_c`; all its own nodes start with `in_`.
  */
 export function intrinsicElements(
@@ -110,6 +110,13 @@ export function intrinsicElements(
   value: ElementExpression = variable,
 ): Element[] {
   const feedback = given.Rgd === undefined ? drain : 'in_f';
+  const dispersion = (): Element[] => [
+    transconductance('Glow_g', [source, 'in_low'], [gate, source], value('gmLow')),
+    transconductance('Glow_d', [source, 'in_low'], [drain, source], value('gdsLow')),
+    conductance('Glow_r', ['in_low', source], 1),
+    capacitor('Clow', ['in_low', source], value('tauLow')),
+    transconductance('Glow', [drain, source], ['in_low', source], 1),
+  ];
   return [
     capacitor('Cgs', [gate, 'in_c'], value('Cgs')),
     resistor('Ri', ['in_c', source], value('Ri')),
@@ -121,6 +128,7 @@ export function intrinsicElements(
     conductance('Gds', [drain, source], value('gds')),
     ...delayedCopy('in_v', source, [gate, 'in_c'], value('tau')),
     transconductance('Gm', [drain, source], ['in_v', source], value('gm')),
+    ...(given.tauLow === undefined ? [] : dispersion()),
   ];
 }
 

@@ -21,7 +21,15 @@ export const SHELL_NAMES = [
 ] as const;
 
 export const BASIC_INTRINSIC_NAMES = ['Cgs', 'Cgd', 'Cds', 'Ri', 'gm', 'gds', 'tau'] as const;
-export const INTRINSIC_NAMES = [...BASIC_INTRINSIC_NAMES, 'Rgd', 'Gfs', 'Gfd'] as const;
+/** What traps or impact ionisation add to gm and gds below the frequency 1 / (2 pi tauLow). */
+export const DISPERSION_NAMES = ['gmLow', 'gdsLow', 'tauLow'] as const;
+export const INTRINSIC_NAMES = [
+  ...BASIC_INTRINSIC_NAMES,
+  'Rgd',
+  'Gfs',
+  'Gfd',
+  ...DISPERSION_NAMES,
+] as const;
 export const ELEMENT_NAMES = [...SHELL_NAMES, ...INTRINSIC_NAMES] as const;
 
 export type ShellName = (typeof SHELL_NAMES)[number];
@@ -32,6 +40,9 @@ export type ElementName = ShellName | IntrinsicName;
 export type Shell = Record<ShellName, number>;
 /** What each bias has of its own. */
 export type Intrinsic = Record<IntrinsicName, number>;
+/** The seven basic elements, and the optional ones that a circuit has. */
+export type IntrinsicValues = Record<(typeof BASIC_INTRINSIC_NAMES)[number], number> &
+  Partial<Intrinsic>;
 export type SmallSignalElements = Shell & Intrinsic;
 export type ElementValues = Partial<SmallSignalElements>;
 
@@ -102,5 +113,8 @@ export function allElements(first: ElementValues, second: ElementValues = {}): S
     Rgd: value('Rgd'),
     Gfs: value('Gfs'),
     Gfd: value('Gfd'),
+    gmLow: value('gmLow'),
+    gdsLow: value('gdsLow'),
+    tauLow: value('tauLow'),
   };
 }

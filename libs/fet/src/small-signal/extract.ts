@@ -1,28 +1,31 @@
 import { LEAST_RESISTANCE } from 'pinchoff/circuit';
-import { ignoreProgress, InputError, type ProgressListener } from 'pinchoff/core';
-import { extent, maxBy, mean } from 'pinchoff/numerics';
-import { sError } from 'pinchoff/rf';
+import { engineering, ignoreProgress, InputError, type ProgressListener } from 'pinchoff/core';
+import { clamp, extent, maxBy, mean } from 'pinchoff/numerics';
+import { biasFitsOf } from './bias-fits.js';
 import type { DeviceData } from './device.js';
-import { gainOf, surveyDirectMethods } from './direct/survey.js';
+import type { DirectValues } from './direct/direct-values.js';
+import { semiAnalytical } from './direct/semi-analytical.js';
+import { gainOf, type Survey, surveyDirectMethods } from './direct/survey.js';
 import {
   allElements,
-  BASIC_INTRINSIC_NAMES,
   byName,
   elementUnit,
-  INTRINSIC_NAMES,
+  type ElementValues,
+  namesIn,
+  PARASITIC_NAMES,
   SHELL_NAMES,
 } from './elements.js';
-import { estimatesOf } from './estimates.js';
-import type { SmallSignalExtraction } from './extraction.js';
-import { fitEach, fitTogether, rescued } from './fit/fit-all.js';
-import type { FitContext } from './fit/joint.js';
-import { representatives, searchCircuit } from './fit/search.js';
+import type { BiasFit, SmallSignalExtraction } from './extraction.js';
+import { directFit } from './fit/direct-fit.js';
+import { type DeviceFit, fitDevice, type Stages } from './fit/fit-device.js';
+import { type FitContext, physicalBounds, unknownFor } from './fit/joint.js';
+import { IN_MEASUREMENT, spikesIn, withoutPoints } from './fit/screen.js';
+import { representatives } from './fit/search.js';
 import { blindShells, classicShell } from './fit/starts.js';
-import { PARTS } from './fit/structure.js';
-import { reweighted } from './fit/weights.js';
-import { smallSignalNetwork } from './networks.js';
-import { isDummy, samplesOf } from './samples.js';
+import { isDummy, type Sample, samplesOf } from './samples.js';
 import { DEFAULT_SMALL_SIGNAL_SETTINGS, type SmallSignalSettings } from './settings.js';
+import { estimatesOf } from './trust/estimates.js';
+import { droppedPointWarnings, fitWarnings, notesOn } from './trust/remarks.js';
 
 /** Fits one shell, and an intrinsic circuit for each bias, to every sweep of a device. */
 export function extractSmallSignal(
@@ -30,51 +33,126 @@ export function extractSmallSignal(
   given: Partial<SmallSignalSettings> = {},
   progress: ProgressListener = ignoreProgress,
 ): SmallSignalExtraction {
-  const settings = { ...DEFAULT_SMALL_SIGNAL_SETTINGS, ...given };
-  const samples = samplesOf(device.measurements, settings.band);
+  const inBand = samplesOf(device.measurements, given.band);
+  const during = stagesFor(device, inBand, given, progress);
+  const context = during(0, 'finding starting values');
+  const { settings } = context;
+  const samples = inBand.map((sample) => {
+    context.tick();
+    return settings.screen ? withoutPoints(sample, spikesIn(sample.s, IN_MEASUREMENT)) : sample;
+  });
+
+  const blind = blindShells(representatives(samples));
+  const survey = surveyDirectMethods(device, samples, settings, (known) =>
+    semiAnalytical(samples, known, blind.slice(0, 1), context),
+  );
+  const classic = classicShell(survey, settings);
+  const fit =
+    settings.refine === 'joint'
+      ? fitDevice(samples, [classic, ...blind], during)
+      : fitInside(classic, samples, during);
+  if (fit.joint.status === 'failed') {
+    throw new InputError(`${device.name}: no FET circuit can be fitted to these S-parameters`);
+  }
+
+  const estimates = estimatesOf(fit, during(0.9, 'estimating the errors'));
+  const biases = biasFitsOf(fit, estimates.members, inBand);
+  const shell = allElements(fit.joint.shell.values);
+  const findings = {
+    status: fit.joint.status,
+    shell: byName(SHELL_NAMES, (name) => shell[name]),
+    estimates: estimates.shell,
+    biases,
+    highestGain: biases.indexOf(
+      maxBy(biases, (one) => (one.leftOut ? -Infinity : gainOf(one.measured))),
+    ),
+    errors: errorsOver(biases),
+    band: extent(biases.flatMap(({ measured }) => extent(measured.frequency))),
+    direct: [...survey.pads, ...survey.series],
+  };
+  const warnings = [
+    ...droppedPointWarnings(
+      inBand,
+      fit.joint.members.map(({ sample }) => sample),
+    ),
+    ...fitWarnings(findings, fit, estimates.situation),
+  ];
+  return {
+    ...findings,
+    notes: notesOn(findings, fit, methodsBehind(classic, survey), settings),
+    warnings: warnings.map((warning) => ({
+      ...warning,
+      message: `${device.name}: ${warning.message}`,
+    })),
+  };
+}
+
+function errorsOver(biases: readonly BiasFit[]): SmallSignalExtraction['errors'] {
+  const errors = biases.map(({ error }) => error);
+  const [s, sScreened] = [mean(errors), mean(biases.map(({ screenedError }) => screenedError))];
+  return { s, sWorst: extent(errors)[1], ...(sScreened !== s && { sScreened }) };
+}
+
+function stagesFor(
+  { name }: DeviceData,
+  samples: readonly Sample[],
+  given: Partial<SmallSignalSettings>,
+  progress: ProgressListener,
+): Stages {
   const own = samples.filter((sample) => !isDummy(sample));
-  if (own.length === 0) throw new InputError(`${device.name} has no two-port S-parameters`);
+  if (own.length === 0) throw new InputError(`${name} has no two-port S-parameters`);
+  const lowOmega = extent(own.map(({ omega }) => extent(omega)[0]))[0];
   const topOmega = 2 * Math.PI * extent(own.map(({ sweep }) => extent(sweep.frequency)[1]))[1];
-  const during = (fraction: number, message: string): FitContext => ({
+  const defaults = { ...DEFAULT_SMALL_SIGNAL_SETTINGS, ...given };
+  const fix = checkedFix({ settings: defaults, lowOmega, topOmega, tick: () => undefined });
+  const settings = { ...defaults, fix };
+  return (fraction, message) => ({
     settings,
+    lowOmega,
     topOmega,
     tick: () => progress({ fraction, message }),
   });
+}
 
-  const survey = surveyDirectMethods(device, samples, settings);
-  const starts = [classicShell(survey, true), ...blindShells(representatives(samples))];
-  const search = searchCircuit(samples, starts, during(0.1, 'choosing the circuit'));
-  const context = during(0.4, 'fitting every bias');
-  const each = reweighted(fitEach(samples, search, context), settings);
-  const fit = fitTogether(rescued(each, search, context), during(0.7, 'fitting all together'));
-  const estimates = estimatesOf(fit, context);
-
-  const shell = byName(SHELL_NAMES, (name) => allElements(fit.shell.values)[name]);
-  const members = fit.members.filter(({ sample }) => !isDummy(sample));
-  const names = INTRINSIC_NAMES.filter(
-    (name, index) =>
-      index < BASIC_INTRINSIC_NAMES.length || members.some(({ values }) => name in values),
-  );
-  const biases = fit.members.flatMap(({ sample, values }, index) => {
-    if (isDummy(sample)) return [];
-    const least = (name: (typeof names)[number]): number =>
-      elementUnit(name) === 'ohm' ? LEAST_RESISTANCE : 0;
-    const intrinsic = byName(names, (name) => values[name] ?? least(name));
-    const error = sError(smallSignalNetwork({ ...shell, ...intrinsic }, sample.frequency), sample);
-    const { file, sweep } = sample;
-    return [{ file, sweep, intrinsic, estimates: estimates.members[index], error }];
+/** A resistance of zero becomes the least that a card can hold; what no card can hold is refused. */
+function checkedFix(context: FitContext): ElementValues {
+  const { fix } = context.settings;
+  return byName(namesIn(fix), (name) => {
+    const [value, unit] = [fix[name] ?? 0, elementUnit(name)];
+    const most = unit === 's' && name !== 'tauLow' ? physicalBounds(name, context)[1] : Infinity;
+    if ((unit === 'ohm' || unit === 's') && !(value >= 0 && value <= most)) {
+      const range =
+        most < Infinity ? `from 0 to ${engineering(most, unit, 2)} over this band` : 'at least 0';
+      throw new InputError(`${name} is fixed at ${engineering(value, unit)}, but must be ${range}`);
+    }
+    return unit === 'ohm' ? Math.max(value, LEAST_RESISTANCE) : value;
   });
-  const errors = biases.map(({ error }) => error);
-  return {
-    status: fit.status,
-    shell,
-    estimates: estimates.shell,
-    biases,
-    highestGain: own.indexOf(maxBy(own, gainOf)),
-    errors: { s: mean(errors), sWorst: extent(errors)[1] },
-    band: extent(own.flatMap(({ frequency }) => extent(frequency))),
-    direct: [...survey.pads, ...survey.series],
-    notes: [...search.structure].map((part) => `The circuit has ${PARTS[part].description}.`),
-    warnings: [],
-  };
+}
+
+/** Holds the parasitics at the direct methods' values. They still get errors, as if fitted. */
+function fitInside(classic: ElementValues, samples: readonly Sample[], during: Stages): DeviceFit {
+  const context = during(0.1, 'extracting the intrinsic elements');
+  const { fix, refine } = context.settings;
+  const shell = byName(PARASITIC_NAMES, (name) => {
+    const { start, lower, upper } = unknownFor(name, classic[name] ?? 0, context);
+    return fix[name] ?? clamp(start, lower, upper);
+  });
+  const settings = { ...context.settings, fix: { ...fix, ...shell } };
+  const own = samples.filter((sample) => !isDummy(sample));
+  const fit =
+    refine === 'none'
+      ? directFit(own, shell, { ...context, settings })
+      : fitDevice(own, [shell], (fraction, message) => ({
+          ...during(fraction, message),
+          settings,
+        }));
+  const { values, free } = fit.joint.shell;
+  const direct = PARASITIC_NAMES.filter((name) => fix[name] === undefined);
+  return { ...fit, joint: { ...fit.joint, shell: { values, free: [...direct, ...free] } } };
+}
+
+function methodsBehind(classic: ElementValues, { pads, series }: Survey): DirectValues[] {
+  return [...pads.slice(0, 1), ...series].filter(({ values }) =>
+    namesIn(values).some((name) => values[name] === classic[name]),
+  );
 }

@@ -1,19 +1,26 @@
 import type { Estimate, Warning } from 'pinchoff/core';
 import type { LabelledSweep } from 'pinchoff/formats';
 import type { FitStatus } from 'pinchoff/numerics';
+import type { Network } from 'pinchoff/rf';
 import type { DirectValues } from './direct/direct-values.js';
-import type { Intrinsic, Shell } from './elements.js';
+import type { IntrinsicValues, Shell } from './elements.js';
 
 /** The circuit at one measured bias. */
 export interface BiasFit {
   file: string;
   /** As it was measured, with its bias and role. */
   sweep: LabelledSweep;
-  /** The seven basic elements, and those of Rgd, Gfs and Gfd that any bias of the device needs. */
-  intrinsic: Omit<Intrinsic, 'Rgd' | 'Gfs' | 'Gfd'> & Partial<Intrinsic>;
+  /** The seven basic elements, and the optional ones that any bias of the device needs. */
+  intrinsic: IntrinsicValues;
   estimates: Record<string, Estimate>;
-  /** The S error over the points that were fitted. */
+  /** The S error over every point in the band. */
   error: number;
+  /** The same without the bad points, if any were left out. */
+  screenedError: number;
+  /** The points that were fitted, against 50 ohm. */
+  measured: Network;
+  /** No circuit fits it, and it had no say in the shell. */
+  leftOut: boolean;
 }
 
 /** One device's small-signal model, and why it can be trusted or not. */
@@ -27,7 +34,8 @@ export interface SmallSignalExtraction {
   biases: BiasFit[];
   /** The index of the bias with the highest gain. */
   highestGain: number;
-  errors: { s: number; sWorst: number };
+  /** Over every point in the band; `sScreened` is the mean without the bad points, if there are any. */
+  errors: { s: number; sWorst: number; sScreened?: number };
   /** The lowest and highest frequency that were fitted. */
   band: [number, number];
   /** What each classic method that the data allow gives by itself. */

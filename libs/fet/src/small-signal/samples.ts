@@ -20,6 +20,8 @@ export type SampleRole = (typeof DUMMY_ROLES | typeof DEVICE_SWEEP_ROLES)[number
 export interface Sample extends Network {
   omega: Float64Array;
   role: SampleRole;
+  /** Whether the channel is more of a resistor than a current source. */
+  ohmic: boolean;
   file: string;
   /** As it was measured. */
   sweep: LabelledSweep;
@@ -42,7 +44,16 @@ export function samplesOf(
     sweeps.filter(isSmallSignalSweep).map((sweep) => {
       const { frequency, z0, s } = renormalise(sweep, STANDARD_IMPEDANCE);
       const role = sweep.role as SampleRole;
-      const whole = { frequency, z0, s, omega: angular(frequency), role, file, sweep };
+      const whole = {
+        frequency,
+        z0,
+        s,
+        omega: angular(frequency),
+        role,
+        ohmic: isOhmic(s),
+        file,
+        sweep,
+      };
       const sample = keepPoints(
         whole,
         (point) =>
@@ -77,8 +88,14 @@ export function describeSample({ role, sweep }: Pick<Sample, 'role' | 'sweep'>):
 
 function atPoints(sample: Sample, points: readonly number[]): Sample {
   const { frequency, z0, s } = selectPoints(sample, points);
-  const { role, file, sweep } = sample;
-  return { frequency, z0, s, omega: angular(frequency), role, file, sweep };
+  const { role, ohmic, file, sweep } = sample;
+  return { frequency, z0, s, omega: angular(frequency), role, ohmic, file, sweep };
+}
+
+/** With the gate an open circuit, Y22 / Y21 = (1 - S22) / -S21 at the lowest frequency. */
+function isOhmic(s: Float64Array): boolean {
+  const output = 1 - s[6];
+  return output > 0.1 && output > 0.5 * Math.hypot(s[4], s[5]);
 }
 
 const FEWEST_POINTS = 3;

@@ -17,7 +17,7 @@ export type SeriesMethod = (typeof SERIES_METHODS)[number];
 
 /** The optional parts of the circuit that a user can switch. */
 export type OptionalPart =
-  'gateConductance' | 'rgd' | 'substrate' | 'portLines' | 'bondWires' | 'package';
+  'gateConductance' | 'rgd' | 'dispersion' | 'substrate' | 'portLines' | 'bondWires' | 'package';
 
 export type SmallSignalSettings = Record<OptionalPart, boolean | 'auto'> & {
   pads: PadMethod | 'auto';
@@ -46,6 +46,7 @@ export const DEFAULT_SMALL_SIGNAL_SETTINGS: SmallSignalSettings = {
   screen: true,
   gateConductance: 'auto',
   rgd: 'auto',
+  dispersion: 'auto',
   substrate: 'auto',
   portLines: 'auto',
   bondWires: 'auto',

@@ -11,6 +11,7 @@ const e = allElements({
   ...SHELL,
   ...HOT,
   ...{ Rgd: 7, Gfs: 2e-4, Gfd: 0.6e-4, Rsub: 180, Csub: 33e-15, tauG: 1.1e-12, tauD: 0.4e-12 },
+  ...{ gmLow: -0.006, gdsLow: 0.003, tauLow: 90e-12 },
   ...{ Lwg: 90e-12, Lwd: 120e-12, Lws: 11e-12, Ckg: 14e-15, Ckd: 9e-15, Ckgd: 1e-15 },
 });
 // More points than one segment holds.
@@ -20,9 +21,15 @@ function plainIntrinsic(w: number) {
   const rc = (r: number, c: number) => complex(0, w * c).div(complex(1, w * r * c));
   const feedback = rc(e.Rgd, e.Cgd).add(e.Gfd);
   const transfer = Complex.polar(e.gm, -w * e.tau).div(complex(1, w * e.Ri * e.Cgs));
+  const lag = complex(1, w * e.tauLow).inverse();
   return ComplexMatrix.of([
     [rc(e.Ri, e.Cgs).add(e.Gfs).add(feedback), feedback.neg()],
-    [transfer.sub(feedback), complex(e.gds, w * e.Cds).add(feedback)],
+    [
+      transfer.sub(feedback).add(lag.mul(e.gmLow)),
+      complex(e.gds, w * e.Cds)
+        .add(feedback)
+        .add(lag.mul(e.gdsLow)),
+    ],
   ]);
 }
 

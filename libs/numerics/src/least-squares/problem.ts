@@ -41,6 +41,8 @@ export interface FitOptions {
   maxIterations?: number;
   /** Stop once a step gains less than this fraction of the cost. */
   tolerance?: number;
+  /** For a start that is known to be close: the first step is then hardly damped. */
+  closeStart?: boolean;
   onIteration?: (iteration: number, cost: number) => void;
 }
 

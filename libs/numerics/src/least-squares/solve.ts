@@ -6,12 +6,15 @@ import {
   type FitOptions,
   type FitStatus,
   type FitSummary,
+  isFree,
   mapUnknowns,
   type Unknown,
 } from './problem.js';
 import { BlockEquations } from './schur.js';
 
 const FIRST_DAMPING = 1e-4;
+/** A step with no more damping than this is Gauss and Newton's own. */
+const SLIGHT_DAMPING = 1e-8;
 const LEAST_DAMPING = 1e-12;
 /** At this damping a step is a tiny one downhill; if even that fails, the point is a minimum. */
 const MOST_DAMPING = 1e8;
@@ -21,9 +24,11 @@ const MOST_DAMPING = 1e8;
  * does not shorten the steps of all the others.
  */
 export function solveLeastSquares(problem: BlockProblem, options: FitOptions = {}): FitSummary {
-  const { maxIterations = 100, tolerance = 1e-8, onIteration } = options;
+  const { maxIterations = 100, tolerance = 1e-8, closeStart, onIteration } = options;
   const equations = problem.blocks.map((block) => new BlockEquations(block, problem.shared.length));
-  const damping: Damping = { shared: FIRST_DAMPING, own: equations.map(() => FIRST_DAMPING) };
+  const first = closeStart ? SLIGHT_DAMPING : FIRST_DAMPING;
+  const damping: Damping = { shared: first, own: equations.map(() => first) };
+  const followValley = valleyFollower(problem);
   let values = mapUnknowns(problem, ({ start, lower, upper }) => clamp(start, lower, upper));
   let blockCosts = costsAt(problem, values);
   let iterations = 0;
@@ -45,6 +50,13 @@ export function solveLeastSquares(problem: BlockProblem, options: FitOptions = {
         const predicted = equations.map((block, b) =>
           block.predictedChange(step.shared, step.own[b]),
         );
+        const hopedFor = sum(predicted);
+        if (
+          sum(trialCosts) - sum(blockCosts) > hopedFor / 2 &&
+          -hopedFor > tolerance * sum(blockCosts)
+        ) {
+          followValley(trial, trialCosts, damping);
+        }
         const actual = trialCosts.map((cost, b) => cost - blockCosts[b]);
         adaptDamping(damping, predicted, actual);
         if (sum(actual) < 0) {
@@ -67,12 +79,42 @@ export function solveLeastSquares(problem: BlockProblem, options: FitOptions = {
     equations.forEach((block, b) => block.linearise(values.shared, values.own[b]));
     if (!equations.every(({ gradient }) => gradient.every(Number.isFinite)))
       return summary('failed');
+    const undamped = damping.own.every((own) => own <= SLIGHT_DAMPING);
     if (!descend()) return summary('converged');
     // One small gain may only mean that the step was heavily damped.
     smallGains = before - sum(blockCosts) <= tolerance * before ? smallGains + 1 : 0;
-    if (smallGains === 2) return summary('converged');
+    if (smallGains === (undamped && damping.shared < SLIGHT_DAMPING ? 1 : 2))
+      return summary('converged');
   }
   return summary('out of budget');
+}
+
+/**
+ * A straight step in the shared unknowns leaves a curved valley. One more step in each block's own
+ * unknowns returns to its floor, which lets steps be many times as long (Ruhe and Wedin's inner
+ * iteration). The function that this gives improves a trial and its costs in place.
+ */
+function valleyFollower(
+  problem: BlockProblem,
+): (trial: BlockVector, costs: number[], damping: Damping) => void {
+  if (!problem.shared.some(isFree)) return () => undefined;
+  const shared = problem.shared.map((unknown) => ({ ...unknown, lower: 0, upper: 0 }));
+  const still = new Float64Array(shared.length);
+  const spare: BlockEquations[] = [];
+  return (trial, costs, damping) => {
+    problem.blocks.forEach((block, b) => {
+      if (!block.unknowns.some(isFree) || !Number.isFinite(costs[b])) return;
+      spare[b] ??= new BlockEquations(block, shared.length);
+      spare[b].linearise(trial.shared, trial.own[b]);
+      const alone = { shared, blocks: [block] };
+      const from = { shared: still, own: [trial.own[b]] };
+      const step = boundedStep(alone, [spare[b]], from, { shared: 1, own: [damping.own[b]] });
+      if (!step) return;
+      const [own] = moved(alone, from, step).own;
+      const cost = block.cost(trial.shared, own);
+      if (cost < costs[b]) [trial.own[b], costs[b]] = [own, cost];
+    });
+  };
 }
 
 function costsAt(problem: BlockProblem, values: BlockVector): number[] {

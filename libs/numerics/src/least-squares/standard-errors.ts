@@ -16,10 +16,13 @@ const RIDGES = [1e-13, 1e-11, 1e-9, 1e-7];
 /**
  * The square roots of the diagonal of s^2 (J^T J)^-1, where s^2 is the residuals' variance; zero
  * for fixed unknowns. An unknown on a bound counts as free, or the others would look too certain.
+ * Where the blocks' residuals are alike, and so count as fewer, `sharedFactor` widens the errors of
+ * the shared unknowns and what they pass on.
  */
 export function standardErrors(
   problem: BlockProblem,
   fit: Pick<FitSummary, 'cost' | 'values'>,
+  sharedFactor: number = 1,
 ): BlockVector {
   const equations = problem.blocks.map((block) => new BlockEquations(block, problem.shared.length));
   equations.forEach((block, b) => block.linearise(fit.values.shared, fit.values.own[b]));
@@ -30,7 +33,7 @@ export function standardErrors(
   /** v^T S^-1 v, for the Schur complement S. */
   const sharedVariance = (direction: Float64Array): number => {
     solveLower(reduced.matrix, sharedCount, direction);
-    return sumOfSquares(direction);
+    return sharedFactor ** 2 * sumOfSquares(direction);
   };
   const errors = (
     unknowns: readonly Unknown[],

@@ -10,7 +10,7 @@ export interface ClosedForm {
   /** Each element at each frequency. A good extraction is flat. */
   traces: Record<BasicName, Float64Array>;
   /** The medians of the traces, and the gate conductances. */
-  values: Omit<Intrinsic, 'Rgd'>;
+  values: Pick<Intrinsic, BasicName | 'Gfs' | 'Gfd'>;
 }
 
 /** Ri and tau act in proportion to frequency, so that the lower half of the band is mostly noise. */

@@ -1,10 +1,11 @@
 import { InputError } from 'pinchoff/core';
 import { maxBy } from 'pinchoff/numerics';
-import { traceEnergies } from 'pinchoff/rf';
+import { type Network, T0, traceEnergies } from 'pinchoff/rf';
 import type { DeviceData } from '../device.js';
 import { type ElementValues, namesIn, PAD_NAMES } from '../elements.js';
 import { type Sample, type SampleRole, samplesOf, thinned } from '../samples.js';
 import type { PadMethod, SeriesMethod, SmallSignalSettings } from '../settings.js';
+import { dcResistances, seriesFromDc } from './dc.js';
 import type { DirectValues } from './direct-values.js';
 import {
   padsByDambrine,
@@ -27,7 +28,6 @@ export interface Survey {
   series: DirectValues[];
 }
 
-const ROOM_TEMPERATURE = 300.15;
 const MOST_POINTS = 200;
 
 const NEEDS: Record<PadMethod | SeriesMethod, string> = {
@@ -39,7 +39,7 @@ const NEEDS: Record<PadMethod | SeriesMethod, string> = {
   forward: 'a forward cold sweep',
   'cut-off': 'a pinch-off sweep',
   short: 'a short structure',
-  dc: 'a forward gate characteristic, with floating-terminal or low-Vds I-V data',
+  dc: 'gate I-V data with the drain and with the source floating, or I-V data at low Vds',
   'semi-analytical': 'a biased sweep',
 };
 
@@ -47,17 +47,27 @@ export function surveyDirectMethods(
   device: DeviceData,
   samples: readonly Sample[],
   settings: SmallSignalSettings,
+  semiAnalytical: (known: ElementValues) => DirectValues | undefined,
 ): Survey {
   const pads = chosenFirst(padMethods(device, samples), settings.pads, device);
   const trusted = { ...pads.at(0)?.values };
   for (const name of PAD_NAMES)
     trusted[name] = settings.fix[name] ?? Math.max(0, trusted[name] ?? 0);
-  const series = chosenFirst(seriesMethods(device, samples, trusted), settings.series, device);
+  const cold = samples.some(({ role }) => role === 'pinchoff' || role === 'forward');
+  const wanted = settings.series === 'semi-analytical' || !cold;
+  const blind = wanted
+    ? semiAnalytical({ ...(pads.length > 0 && trusted), ...settings.fix })
+    : undefined;
+  const series = chosenFirst(
+    seriesMethods(device, samples, trusted, blind),
+    settings.series,
+    device,
+  );
   return { pads, series };
 }
 
 /** The sum over frequency of |S21|^2 - |S12|^2, by points: zero for a passive device. */
-export function gainOf(sample: Sample): number {
+export function gainOf(sample: Network): number {
   const [, reverse, forward] = traceEnergies(sample);
   return (forward - reverse) / sample.frequency.length;
 }
@@ -96,10 +106,10 @@ function seriesMethods(
   { measurements }: DeviceData,
   samples: readonly Sample[],
   pads: ElementValues,
+  semiAnalytical: DirectValues | undefined,
 ): DirectValues[] {
   const kelvin =
-    measurements.find(({ labels }) => labels.temperature !== undefined)?.labels.temperature ??
-    ROOM_TEMPERATURE;
+    measurements.find(({ labels }) => labels.temperature !== undefined)?.labels.temperature ?? T0;
   const [hot, short] = [withRole(samples, 'hot'), withRole(samples, 'short').at(0)];
   const forward = withRole(samples, 'forward').map((network) => ({
     network,
@@ -107,10 +117,14 @@ function seriesMethods(
   }));
   const cold = forward.length > 0 ? forwardCold(forward, pads, kelvin) : undefined;
   const pinched = deepestPinchOff(samples);
+  const dc = dcResistances(measurements.flatMap(({ tables }) => tables));
+  const Rch = cold && dc.access && Math.max(0, cold.Rc - dc.access.sum);
   return [
     cold && hot.length > 0 && seriesFromHot(cold, thinned(maxBy(hot, gainOf), MOST_POINTS), pads),
     pinched && seriesFromCutOff(pinched, pads),
-    cold && seriesFromForward(cold, undefined),
+    cold && seriesFromForward(cold, Rch),
+    semiAnalytical,
+    seriesFromDc(dc, kelvin),
     short && seriesFromShort(short, pads),
   ].filter((found) => found !== undefined && found !== false);
 }

@@ -1,93 +1,117 @@
 import { type FitOptions, maxBy, median, sum } from 'pinchoff/numerics';
+import type { ElementValues } from '../elements.js';
 import { isDummy, type Sample } from '../samples.js';
 import {
   type ElementSet,
   type FitContext,
   fitJoint,
   type FittedJoint,
-  type Joint,
   type Member,
 } from './joint.js';
-import { type Search, worthOf } from './search.js';
-import { held, ownElements, type Part, type Structure, wishFor } from './structure.js';
+import { judge } from './judge.js';
+import { cheapest, type Search } from './search.js';
+import { startsForPart } from './starts.js';
+import {
+  directStart,
+  held,
+  ownElements,
+  type Part,
+  PARTS,
+  type Structure,
+  wishFor,
+} from './structure.js';
 import { type Reweighted, reweighted, weightsFor } from './weights.js';
 
-const ALONE: FitOptions = { maxIterations: 60, tolerance: 1e-3 };
+const ALONE: FitOptions = { maxIterations: 100, tolerance: 1e-3, closeStart: true };
 const OWN_PARTS: readonly Part[] = [
   'gateConductance',
   'rgd',
+  'dispersion',
   'coldLeakage',
   'coldLoss',
   'coldGain',
 ];
-/** A sweep whose misfit is this many times the usual one gets a second try. */
+/** A sweep gets a second try if its misfit is this many times the usual one, and matters. */
 const POOR = 2;
+const NEGLIGIBLE_MISFIT = 1.5e-3;
 
-/** Fits each sweep by itself inside the shell that the search found. */
-export function fitEach(samples: readonly Sample[], search: Search, context: FitContext): Joint {
+/** A sweep's starting values inside a shell. */
+export function startOf(sample: Sample, search: Search, context: FitContext): Member {
   const { settings } = context;
   const { joint, structure } = search;
-  const { shell, scatter } = joint;
-  const found = new Map(joint.members.map(({ sample, values }) => [sample.sweep, values]));
-  const members = samples.map((sample) => {
-    const own = ownElements(sample, shell.values, structure, settings, found.get(sample.sweep));
-    const member = { sample, weights: weightsFor(sample, scatter, settings), ...own };
-    return fitAlone(shell, member, context).members[0];
-  });
-  return { shell, members };
+  const { shell, members, scatter } = joint;
+  const known = members.find((member) => member.sample.sweep === sample.sweep)?.values;
+  const dispersive = maxBy(members, ({ values }) => Math.abs(values.gdsLow ?? 0));
+  const start = known ?? { ...directStart(sample, shell.values), tauLow: dispersive.values.tauLow };
+  const own = ownElements(sample, shell.values, structure, settings, start);
+  return { sample, weights: weightsFor(sample, scatter, settings), ...own };
 }
 
-export function fitAlone(shell: ElementSet, member: Member, context: FitContext): FittedJoint {
+/** Fits each sweep by itself, inside a shell that is held. */
+export function fitEach(
+  shell: ElementSet,
+  members: readonly Member[],
+  context: FitContext,
+): FittedJoint {
+  const fits = members.map((member) => fitAlone(shell, member, context));
+  const costs = fits.map(({ cost }) => cost);
+  const statuses = new Set(fits.map(({ status }) => status));
+  return {
+    shell,
+    members: fits.map((fit) => fit.members[0]),
+    status: (['failed', 'out of budget'] as const).find((one) => statuses.has(one)) ?? 'converged',
+    cost: sum(costs),
+    costs,
+  };
+}
+
+function fitAlone(shell: ElementSet, member: Member, context: FitContext): FittedJoint {
   return fitJoint({ shell: held(shell), members: [member] }, context, ALONE);
 }
 
 /** Tries other starts, and then more elements, on each sweep that is fitted worse than the rest. */
 export function rescued(joint: Reweighted, search: Search, context: FitContext): Reweighted {
   const { shell, misfits } = joint;
-  const usual = median(misfits);
+  const poor = Math.max(POOR * median(misfits), NEGLIGIBLE_MISFIT);
   const members = joint.members.map((member, index) =>
-    misfits[index] > POOR * usual && !isDummy(member.sample)
-      ? secondTry(joint, member, search, context)
+    misfits[index] > poor && !isDummy(member.sample)
+      ? secondTry(joint, index, search, context)
       : member,
   );
   const changed = members.some((member, index) => member !== joint.members[index]);
   return changed ? reweighted({ shell, members }, context.settings) : joint;
 }
 
-function secondTry(joint: Reweighted, member: Member, search: Search, context: FitContext): Member {
+function secondTry(joint: Reweighted, index: number, search: Search, context: FitContext): Member {
   const { settings } = context;
-  const { sample, weights } = member;
-  const attempt = (structure: Structure, start: ElementSet['values']): FittedJoint => {
+  const { sample, weights, values } = joint.members[index];
+  const attempt = (structure: Structure, start: ElementValues): FittedJoint => {
     const own = ownElements(sample, joint.shell.values, structure, settings, start);
     return fitAlone(joint.shell, { sample, weights, ...own }, context);
   };
-  const peers = search.joint.members.filter((other) => other.sample.role === sample.role);
-  const starts = [member, ...peers].map(({ values }) => values);
-  const plain = maxBy(
-    starts.map((start) => attempt(search.structure, start)),
-    ({ cost }) => -cost,
-  );
-  const allowed = OWN_PARTS.filter((part) => wishFor(part, settings) !== false);
-  const rich = attempt(new Set([...search.structure, ...allowed]), plain.members[0].values);
-  return (worthOf(rich, plain, 1, context) > 0 ? rich : plain).members[0];
+  const neighbours = [joint.members.at(index - 1), joint.members.at(index + 1)];
+  const starts = [values, ...neighbours.flatMap((member) => member?.values ?? [])];
+  let { structure } = search;
+  let best = cheapest(starts.map((start) => attempt(structure, start)));
+  const evidence = { scatter: { ...joint.scatter, misfit: joint.misfits[index] }, smoothShare: 1 };
+  for (const part of OWN_PARTS) {
+    if (structure.has(part) || !PARTS[part].elements[sample.role]) continue;
+    if (wishFor(part, settings) === false) continue;
+    const [larger, from] = [new Set([...structure, part]), best.members[0].values];
+    const trial = cheapest(
+      startsForPart(part, {}, context).map((start) => attempt(larger, { ...from, ...start })),
+    );
+    if (judge(part, trial, best, evidence).earned) [structure, best] = [larger, trial];
+  }
+  return best.members[0];
 }
 
 /** The last fit: of everything together, or of each sweep alone if they share nothing. */
 export function fitTogether(joint: Reweighted, context: FitContext): FittedJoint {
   const { shell, members, smoothShare } = joint;
-  if (shell.free.length > 0) {
-    const residuals = sum(members.map(({ sample }) => sample.s.length));
-    // A hundredth of a chi-square, or far less than a misfit leaves open.
-    const tolerance = Math.max(0.01 / residuals, 1e-4 * smoothShare, 1e-7);
-    return fitJoint(joint, context, { maxIterations: 200, tolerance });
-  }
-  const fits = members.map((member) => fitAlone(shell, member, context));
-  const costs = fits.map(({ cost }) => cost);
-  return {
-    shell,
-    members: fits.map((fit) => fit.members[0]),
-    status: fits.find(({ status }) => status !== 'converged')?.status ?? 'converged',
-    cost: sum(costs),
-    costs,
-  };
+  if (shell.free.length === 0) return fitEach(shell, members, context);
+  const residuals = sum(members.map(({ sample }) => sample.s.length));
+  // A twentieth of a chi-square, or far less than a misfit leaves open.
+  const tolerance = Math.max(0.05 / residuals, 2e-4 * smoothShare, 1e-6);
+  return fitJoint(joint, context, { maxIterations: 200, tolerance, closeStart: true });
 }

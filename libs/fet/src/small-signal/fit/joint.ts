@@ -1,6 +1,7 @@
 import { LEAST_RESISTANCE, LONGEST_DELAY_PHASE } from 'pinchoff/circuit';
 import {
   type BlockProblem,
+  clamp,
   type FitOptions,
   type FitStatus,
   solveLeastSquares,
@@ -14,7 +15,6 @@ import {
   elementUnit,
   type ElementUnit,
   type ElementValues,
-  isShellName,
   type SmallSignalElements,
 } from '../elements.js';
 import type { Sample } from '../samples.js';
@@ -48,16 +48,23 @@ export interface FittedJoint extends Joint {
 /** What every stage of one extraction needs. */
 export interface FitContext {
   settings: SmallSignalSettings;
-  /** The highest angular frequency that was measured. */
+  /** The lowest angular frequency that is fitted, and the highest that was measured. */
+  lowOmega: number;
   topOmega: number;
   /** Called at every iteration. It throws to cancel. */
   tick: () => void;
 }
 
 const LARGEST_RESISTANCE = 1e5;
+const EITHER_SIGN: readonly ElementName[] = ['gm', 'gds', 'gmLow', 'gdsLow'];
 
 export function elementsOf({ shell }: Pick<Joint, 'shell'>, member: Member): SmallSignalElements {
   return allElements(shell.values, member.values);
+}
+
+/** The free elements' values, in the order of the unknowns. */
+export function valuesOf({ values, free }: ElementSet): Float64Array {
+  return new Float64Array(free.map((name) => values[name] ?? 0));
 }
 
 export function fitJoint(joint: Joint, context: FitContext, options: FitOptions): FittedJoint {
@@ -101,21 +108,33 @@ export function problemOf(joint: Joint, context: FitContext): BlockProblem {
 export function unknownFor(
   name: ElementName,
   start: number,
-  { settings, topOmega }: FitContext,
+  context: FitContext,
   sample?: Sample,
 ): Unknown {
   const unit = elementUnit(name);
-  const applies = !sample || (sample.role === 'hot' && !isShellName(name));
-  const given = applies ? settings.bounds[name] : undefined;
-  const least = unit === 'ohm' ? LEAST_RESISTANCE : 0;
-  const most = unit === 's' ? LONGEST_DELAY_PHASE / topOmega : Infinity;
-  const scale = typicalSize(unit, topOmega);
-  if (given) {
-    const lower = unit === 'ohm' ? Math.max(given[0], least) : given[0];
-    return { start, lower, upper: Math.max(lower, Math.min(given[1], most)), scale };
-  }
-  const upper = unit === 'ohm' ? LARGEST_RESISTANCE : most;
-  return { start, lower: name === 'gm' ? -Infinity : least, upper, scale };
+  const scale = typicalSize(unit, context.topOmega);
+  const [least, most] = physicalBounds(name, context, sample);
+  const applies = !sample || sample.role === 'hot';
+  const given = applies ? context.settings.bounds[name] : undefined;
+  if (!given) return { start, lower: least, upper: most, scale };
+  // No card can hold a resistance or a delay beyond the physical bounds.
+  const hard = unit === 'ohm' || (unit === 's' && name !== 'tauLow');
+  const [lower, upper] = hard ? given.map((bound) => clamp(bound, least, most)) : given;
+  return { start, lower, upper, scale };
+}
+
+export function physicalBounds(
+  name: ElementName,
+  { lowOmega, topOmega }: FitContext,
+  sample?: Sample,
+): [number, number] {
+  // A corner near the top of the band would stand in for Cds and tau.
+  if (name === 'tauLow') return [5 / topOmega, Math.max(5 / topOmega, 1 / lowOmega) * 2];
+  // An open channel's current lags its voltage, which shows as a negative Cds.
+  if (EITHER_SIGN.includes(name) || (name === 'Cds' && sample?.ohmic)) return [-Infinity, Infinity];
+  const unit = elementUnit(name);
+  if (unit === 'ohm') return [LEAST_RESISTANCE, LARGEST_RESISTANCE];
+  return [0, unit === 's' ? LONGEST_DELAY_PHASE / topOmega : Infinity];
 }
 
 /** A size that changes S by a tenth or so at the top of the band. */

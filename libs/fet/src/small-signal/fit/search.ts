@@ -1,8 +1,9 @@
-import { degreesOfFreedom, maxBy, sum } from 'pinchoff/numerics';
+import { maxBy } from 'pinchoff/numerics';
 import { gainOf } from '../direct/survey.js';
 import type { ElementValues } from '../elements.js';
 import { type Sample, type SampleRole, thinned } from '../samples.js';
-import { type FitContext, fitJoint, type FittedJoint, type Joint, problemOf } from './joint.js';
+import { type FitContext, fitJoint, type FittedJoint, type Joint } from './joint.js';
+import { judge } from './judge.js';
 import { startsForPart } from './starts.js';
 import {
   ownElements,
@@ -20,6 +21,8 @@ import { FIRST_SCATTER, type Reweighted, reweighted, weightsFor } from './weight
 export interface Search {
   joint: Reweighted;
   structure: Structure;
+  /** Other circuits that the data do not rule out. */
+  rivals: readonly Joint[];
 }
 
 const MOST_SWEEPS: Record<SampleRole, number> = {
@@ -31,25 +34,27 @@ const MOST_SWEEPS: Record<SampleRole, number> = {
 };
 const POINTS_IN_ALL = 400;
 const FEWEST_POINTS = 24;
-const ROUGH = { maxIterations: 30, tolerance: 1e-3 };
-/** Where a misfit is smooth, any element takes some of it up: a part must take this much. */
-const LEAST_SHARE_OF_MISFIT = 0.15;
-/** Residuals that are less smooth than this leave nothing for another start to find. */
-const NOISE_LIKE = 0.05;
+export const ROUGH = { maxIterations: 25, tolerance: 1e-3 };
+const FINE = { maxIterations: 40, tolerance: 1e-4, closeStart: true };
+/** More inductance than this is a wire, which may be on either side of the pads. */
+const LONGEST_FEED = 150e-12;
+/** Parts that can be significant though the residuals look like noise. */
+const HIDDEN_IN_NOISE: readonly Part[] = ['gateConductance', 'rgd', 'coldLeakage', 'substrate'];
 
 export function searchCircuit(
-  samples: readonly Sample[],
-  starts: Iterable<ElementValues>,
+  subset: readonly Sample[],
+  starts: readonly ElementValues[],
   context: FitContext,
 ): Search {
   const { settings } = context;
-  const subset = representatives(samples);
   const wanted = PART_NAMES.filter((part) => wishFor(part, settings) === true);
-  const basic = new Set(wanted.filter((part) => !PARTS[part].elements.shell));
-  let search = settled(bestStart(subset, starts, basic, context), basic, context);
-  for (const part of wanted.filter((one) => !basic.has(one))) {
-    const structure = new Set([...search.structure, part]);
-    search = settled(withPart(search, part, context), structure, context);
+  let search = settled(bestStart(subset, starts, context), new Set(), context);
+  for (const part of wanted) {
+    search = settled(
+      withPart(search, part, context),
+      new Set([...search.structure, part]),
+      context,
+    );
   }
   const open = PART_NAMES.filter((part) => wishFor(part, settings) === 'auto');
   return pruned(grown(search, open, context), open, context);
@@ -85,45 +90,45 @@ function mostVaried(samples: readonly Sample[], most: number): Sample[] {
   return [...new Set(chosen)].map((index) => samples[index]);
 }
 
+/** Tries starts until two have reached the same lowest cost. */
 function bestStart(
   subset: readonly Sample[],
-  starts: Iterable<ElementValues>,
-  structure: Structure,
+  starts: readonly ElementValues[],
   context: FitContext,
 ): Joint {
   const { settings } = context;
   const weights = subset.map((sample) => weightsFor(sample, FIRST_SCATTER, settings));
+  const basic: Structure = new Set();
   const fits: FittedJoint[] = [];
   for (const start of starts) {
-    const shell = shellFrom(start, structure, settings);
+    const shell = shellFrom(start, basic, settings);
     const members = subset.map((sample, index) => ({
       sample,
       weights: weights[index],
-      ...ownElements(sample, shell.values, structure, settings),
+      ...ownElements(sample, shell.values, basic, settings),
     }));
-    const fit = fitJoint({ shell, members }, context, ROUGH);
-    fits.push(fit);
-    if (shell.free.length === 0 || reweighted(fit, settings).smoothShare < NOISE_LIKE) break;
+    fits.push(fitJoint({ shell, members }, context, ROUGH));
+    const lowest = cheapest(fits).cost;
+    const agreeing = fits.filter(({ cost }) => cost <= lowest * (1 + ROUGH.tolerance));
+    if (shell.free.length === 0 || agreeing.length > 1) break;
   }
   return cheapest(fits);
 }
 
-function cheapest(fits: readonly FittedJoint[]): FittedJoint {
+export function cheapest(fits: readonly FittedJoint[]): FittedJoint {
   return maxBy(fits, ({ cost }) => -cost);
 }
 
 function settled(joint: Joint, structure: Structure, context: FitContext): Search {
   const { settings } = context;
-  return {
-    joint: reweighted(fitJoint(reweighted(joint, settings), context, ROUGH), settings),
-    structure,
-  };
+  const fit = fitJoint(reweighted(joint, settings), context, FINE);
+  return { joint: reweighted(fit, settings), structure, rivals: [] };
 }
 
 function withPart({ joint, structure }: Search, part: Part, context: FitContext): FittedJoint {
   const larger = new Set([...structure, part]);
   return cheapest(
-    startsForPart(part, joint.shell.values, context.topOmega).map((start) =>
+    startsForPart(part, joint.shell.values, context).map((start) =>
       fitJoint(restructured(joint, larger, context.settings, start), context, ROUGH),
     ),
   );
@@ -131,22 +136,37 @@ function withPart({ joint, structure }: Search, part: Part, context: FitContext)
 
 /** Adds the part that earns its place best, until none does. */
 function grown(search: Search, open: readonly Part[], context: FitContext): Search {
-  const { joint, structure } = search;
-  const roles = new Set<string>(joint.members.map(({ sample }) => sample.role));
-  // A shell that is given is complete, and one that leaves only noise has nothing to gain.
-  if (joint.shell.free.length > 0 && joint.smoothShare > 0) roles.add('shell');
-  const candidates = open.filter(
-    (part) => !structure.has(part) && Object.keys(PARTS[part].elements).some((r) => roles.has(r)),
+  const without = fitJoint(search.joint, context, FINE);
+  const base = { ...search, joint: { ...search.joint, ...without } };
+  const trials = open
+    .filter((part) => !search.structure.has(part) && isWorthTrying(part, search.joint))
+    .map((part) => {
+      const fit = withPart(base, part, context);
+      return { part, fit, ...judge(part, fit, without, search.joint) };
+    });
+  const earned = trials.filter((trial) => trial.earned);
+  if (earned.length > 0) {
+    const { part, fit } = maxBy(earned, ({ significance }) => significance);
+    return grown(settled(fit, new Set([...search.structure, part]), context), open, context);
+  }
+  const plausible = trials.filter(
+    ({ part, significance }) => significance > 0 || (part === 'bondWires' && isWired(without)),
   );
-  if (candidates.length === 0) return search;
-  const without = fitJoint(joint, context, ROUGH);
-  const trials = candidates.map((part) => {
-    const fit = withPart({ joint: { ...joint, ...without }, structure }, part, context);
-    return { part, fit, worth: worthOf(fit, without, joint.smoothShare, context) };
-  });
-  const { part, fit, worth } = maxBy(trials, (trial) => trial.worth);
-  if (!(worth > 0)) return search;
-  return grown(settled(fit, new Set([...structure, part]), context), open, context);
+  return { ...base, rivals: plausible.map(({ fit }) => fit) };
+}
+
+function isWired({ shell: { values } }: Joint): boolean {
+  return Math.max(values.Lg ?? 0, values.Ld ?? 0) > LONGEST_FEED;
+}
+
+function isWorthTrying(part: Part, joint: Reweighted): boolean {
+  const { elements } = PARTS[part];
+  const { shell, members, smoothShare } = joint;
+  // A shell that is given is complete.
+  if (elements.shell && shell.free.length === 0) return false;
+  if (part === 'bondWires' && isWired(joint)) return true;
+  if (!elements.shell && !members.some(({ sample }) => elements[sample.role])) return false;
+  return smoothShare > 0 || HIDDEN_IN_NOISE.includes(part);
 }
 
 /** Drops a part that later ones have made needless. */
@@ -154,30 +174,12 @@ function pruned(search: Search, open: readonly Part[], context: FitContext): Sea
   const { joint, structure } = search;
   const earlier = [...structure].slice(0, -1).filter((part) => open.includes(part));
   if (earlier.length === 0) return search;
-  const whole = fitJoint(joint, context, ROUGH);
+  const whole = fitJoint(joint, context, FINE);
   for (const part of earlier) {
     const smaller = new Set([...structure].filter((other) => other !== part));
     const fit = fitJoint(restructured(whole, smaller, context.settings), context, ROUGH);
-    if (worthOf(whole, fit, joint.smoothShare, context) > 0) continue;
-    return pruned(settled(fit, smaller, context), open, context);
+    if (judge(part, whole, fit, joint).earned) continue;
+    return pruned({ ...settled(fit, smaller, context), rivals: search.rivals }, open, context);
   }
   return search;
-}
-
-/** By how much more than chance and smooth misfit would allow a larger circuit lowers the cost. */
-export function worthOf(
-  larger: FittedJoint,
-  smaller: FittedJoint,
-  smoothShare: number,
-  context: FitContext,
-): number {
-  const unknowns = ({ shell, members }: Joint): number =>
-    shell.free.length + sum(members.map(({ free }) => free.length));
-  const added = unknowns(larger) - unknowns(smaller);
-  const spare = Math.max(1, degreesOfFreedom(problemOf(larger, context)));
-  const variance = Math.max(larger.cost / spare, 0.1);
-  // Chance exceeds this chi-square about once in ten thousand times.
-  const byChance = variance * (added + 4 * Math.sqrt(2 * added) + 8);
-  const bySmoothness = LEAST_SHARE_OF_MISFIT * smoothShare * smaller.cost;
-  return smaller.cost - larger.cost - Math.max(byChance, bySmoothness);
 }

@@ -10,18 +10,21 @@ import {
   RESISTANCE_NAMES,
 } from '../elements.js';
 import { isDummy, type Sample } from '../samples.js';
-import { typicalSize } from './joint.js';
+import type { SmallSignalSettings } from '../settings.js';
+import { type FitContext, typicalSize } from './joint.js';
 import type { Part } from './structure.js';
 
 /** Of the least capacitance measured, the shares that are tried as pad. */
 const PAD_SHARES = [0.3, 0.03, 0.7];
 
-/** The classic methods' own answer: the best pads and resistances, and a short's inductances. */
-export function classicShell({ pads, series }: Survey, preferShort: boolean): ElementValues {
-  const short = preferShort ? series.find(({ method }) => method === 'short') : undefined;
+/** The classic methods' own answer: each element from the most trusted method that gives it. */
+export function classicShell(
+  { pads, series }: Survey,
+  settings: SmallSignalSettings,
+): ElementValues {
+  const short = settings.series === 'auto' && series.find(({ method }) => method === 'short');
   return {
-    ...pads.at(0)?.values,
-    ...series.at(0)?.values,
+    ...[...pads.slice(0, 1), ...series].reduce((all, { values }) => ({ ...values, ...all }), {}),
     ...(short && byName(INDUCTANCE_NAMES, (name) => short.values[name])),
   };
 }
@@ -46,7 +49,11 @@ export function blindShells(samples: readonly Sample[]): ElementValues[] {
 }
 
 /** Where to start a part's elements, since at zero most have no effect of their own. */
-export function startsForPart(part: Part, shell: ElementValues, topOmega: number): ElementValues[] {
+export function startsForPart(
+  part: Part,
+  shell: ElementValues,
+  { lowOmega, topOmega }: FitContext,
+): ElementValues[] {
   const { Lg = 0, Ld = 0, Ls = 0, Cpg = 0, Cpd = 0 } = shell;
   const scaled = (names: typeof PAD_NAMES | typeof INDUCTANCE_NAMES, by: number): ElementValues =>
     byName(names, (name) => by * (shell[name] ?? 0));
@@ -58,6 +65,10 @@ export function startsForPart(part: Part, shell: ElementValues, topOmega: number
     Lws: (shell.Lws ?? 0) + share * Ls,
   });
   switch (part) {
+    case 'dispersion':
+      return [0.3, 0.7].map((mix) => ({
+        tauLow: (0.2 * topOmega) ** -mix * lowOmega ** (mix - 1),
+      }));
     case 'substrate': {
       const Csub = typicalSize('F', topOmega);
       return [3, 30].map((corner) => ({ ...shell, Csub, Rsub: corner / (topOmega * Csub) }));
@@ -69,6 +80,6 @@ export function startsForPart(part: Part, shell: ElementValues, topOmega: number
     case 'package':
       return [0.3, 0.8].map((share) => ({ ...wires(share), Ckg: Cpg, Ckd: Cpd }));
     default:
-      return [shell];
+      return [{}];
   }
 }

@@ -1,12 +1,11 @@
 import {
   BASIC_INTRINSIC_NAMES,
   byName,
+  DISPERSION_NAMES,
   type ElementName,
   type ElementValues,
   INDUCTANCE_NAMES,
-  isShellName,
   LINE_NAMES,
-  namesIn,
   PACKAGE_NAMES,
   PAD_NAMES,
   PARASITIC_NAMES,
@@ -29,31 +28,63 @@ type Names = readonly ElementName[];
 interface PartDefinition {
   description: string;
   elements: Partial<Record<SampleRole | 'shell', Names>>;
+  /**
+   * The S error that it must take away. It is high for parts that trade against the parasitics, as
+   * these can take up any smooth misfit at the price of wrong elements.
+   */
+  price: number;
 }
 
+const [HARMLESS, MODEST, HIGH] = [1e-4, 1e-3, 4e-3];
+
 export const PARTS: Record<Part, PartDefinition> = {
-  gateConductance: { description: 'Gfs and Gfd', elements: { hot: ['Gfs', 'Gfd'] } },
-  rgd: { description: 'Rgd', elements: { hot: ['Rgd'] } },
+  gateConductance: {
+    description: 'gate conductances',
+    elements: { hot: ['Gfs', 'Gfd'] },
+    price: HARMLESS,
+  },
+  rgd: { description: 'Rgd', elements: { hot: ['Rgd'] }, price: MODEST },
+  dispersion: {
+    description: 'low-frequency dispersion (traps or impact ionisation)',
+    elements: { hot: DISPERSION_NAMES },
+    price: MODEST,
+  },
   coldLeakage: {
     description: 'leakage at pinch-off',
     elements: { pinchoff: ['gds', 'Gfs', 'Gfd'] },
+    price: MODEST,
   },
   coldLoss: {
     description: 'Ri and Rgd in the cold device',
     elements: { pinchoff: ['Ri', 'Rgd'], forward: ['Ri', 'Rgd'] },
+    price: HIGH,
   },
   coldGain: {
     description: 'some gain in the sweeps marked as cold',
     elements: { pinchoff: ['gm', 'tau', 'gds'], forward: ['gm', 'tau'] },
+    price: HIGH,
   },
   dummyOffsets: {
-    description: "values of the dummies' own, as they differ from the device's pads and feeds",
+    description: "pads and feeds that differ from the dummies'",
     elements: { open: PAD_NAMES, short: [...PAD_NAMES, ...INDUCTANCE_NAMES] },
+    price: HIGH,
   },
-  substrate: { description: 'a substrate branch', elements: { shell: SUBSTRATE_NAMES } },
-  bondWires: { description: 'inductance outside the pads', elements: { shell: WIRE_NAMES } },
-  portLines: { description: 'a line at each port', elements: { shell: LINE_NAMES } },
-  package: { description: 'a package', elements: { shell: [...WIRE_NAMES, ...PACKAGE_NAMES] } },
+  substrate: {
+    description: 'a substrate branch',
+    elements: { shell: SUBSTRATE_NAMES },
+    price: MODEST,
+  },
+  bondWires: {
+    description: 'inductance outside the pads',
+    elements: { shell: WIRE_NAMES },
+    price: HIGH,
+  },
+  portLines: { description: 'a line at each port', elements: { shell: LINE_NAMES }, price: HIGH },
+  package: {
+    description: 'a package',
+    elements: { shell: [...WIRE_NAMES, ...PACKAGE_NAMES] },
+    price: HIGH,
+  },
 };
 
 export const PART_NAMES = Object.keys(PARTS) as Part[];
@@ -123,27 +154,24 @@ export function ownElements(
   return { values: { ...INSIDE_DUMMY[sample.role], ...values }, free };
 }
 
-/** The same fit with other parts. Elements that are new start from `shell`, or else from zero. */
+/** The same fit with other parts, from its own values where `start` gives no others. */
 export function restructured(
   joint: Joint,
   structure: Structure,
   settings: SmallSignalSettings,
-  shell: ElementValues = joint.shell.values,
+  start: ElementValues = {},
 ): Joint {
+  const shell = { ...joint.shell.values, ...start };
   const member = ({ sample, weights, values }: Member): Member => ({
     sample,
     weights,
-    ...ownElements(sample, shell, structure, settings, values),
+    ...ownElements(sample, shell, structure, settings, { tauLow: start.tauLow, ...values }),
   });
   return { shell: shellFrom(shell, structure, settings), members: joint.members.map(member) };
 }
 
 export function held({ values }: ElementSet): ElementSet {
   return { values, free: [] };
-}
-
-export function shellPart(values: ElementValues): ElementValues {
-  return byName(namesIn(values).filter(isShellName), (name) => values[name]);
 }
 
 function elementSet(names: Names, start: ElementValues, fix: ElementValues): ElementSet {
@@ -153,9 +181,9 @@ function elementSet(names: Names, start: ElementValues, fix: ElementValues): Ele
   };
 }
 
-function directStart(sample: Sample, shell: ElementValues): ElementValues {
+export function directStart(sample: Sample, shell: ElementValues): ElementValues {
   if (isDummy(sample)) return { Rg: 0, Rd: 0, Rs: 0 };
   const { values } = closedFormIntrinsic(thinned(sample, POINTS_FOR_A_START), shell);
-  // Series resistances that are too great turn a large conductance into a negative one.
-  return { ...values, gds: Math.abs(values.gds) };
+  // Series resistances that are too great turn an open channel's conductance negative.
+  return sample.ohmic ? { ...values, gds: Math.abs(values.gds) } : values;
 }

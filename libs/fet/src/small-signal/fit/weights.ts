@@ -16,10 +16,12 @@ export interface Scatter {
 }
 
 /** Before any fit: errors in proportion to each trace, down to where noise would take over. */
-export const FIRST_SCATTER: Scatter = { floor: 1e-7, gain: 0, misfit: 1e-2 };
+export const FIRST_SCATTER: Scatter = { floor: 1e-6, gain: 0, misfit: 1e-2 };
 
 /** No analyser is quieter, and the least resistance in a card makes errors of this size. */
 const LEAST_VARIANCE = 1e-10;
+/** A smooth misfit holds about this many independent errors along a trace, and over the biases. */
+const INDEPENDENT_ERRORS = 4;
 const MOST_SWEEPS_FOR_NOISE = 16;
 const MOST_POINTS_FOR_NOISE = 3000;
 /** In variances: a greater square is a glitch, and counts as no more than this. */
@@ -42,14 +44,16 @@ export function weightsFor(
   sample: Sample,
   { floor, gain, misfit }: Scatter,
   { weighting, weights: factors }: SmallSignalSettings,
-  ownMisfits: readonly number[] = [misfit, misfit, misfit, misfit],
+  ownMisfits: readonly number[] = [0, 0, 0, 0].fill(isDummy(sample) ? 0 : misfit),
 ): Float64Array {
   const { s } = sample;
   const sizes = traceSizes(sample);
+  const dummy = isDummy(sample);
   const overall = misfit ** 2 + floor + gain;
   const steady = ownMisfits.map((own, trace) => {
     if (weighting === 'absolute') return overall;
     if (weighting === 'relative') return overall * sizes[trace];
+    if (dummy) return floor + own ** 2;
     return floor + sizes[trace] * Math.max(own, 0.3 * misfit) * Math.max(misfit, 0.1 * own);
   });
   const slope = weighting === 'auto' ? gain : 0;
@@ -80,10 +84,16 @@ export function reweighted(joint: Joint, settings: SmallSignalSettings): Reweigh
     ...noise,
     misfit: mean(misfits.filter((_, index) => !isDummy(samples[index]))),
   };
-  const members = joint.members.map((member, index) => ({
-    ...member,
-    weights: weightsFor(member.sample, scatter, settings, traceMisfits[index]),
-  }));
+  // The biases repeat one misfit, and must not outvote the dummies by their number alone.
+  const share = scatter.misfit ** 2 / (scatter.misfit ** 2 + noise.floor + noise.gain);
+  const emphasis = errorFactor(share, samples.filter((sample) => !isDummy(sample)).length);
+  const members = joint.members.map((member, index) => {
+    const weights = weightsFor(member.sample, scatter, settings, traceMisfits[index]);
+    return {
+      ...member,
+      weights: isDummy(member.sample) ? weights.map((w) => w * emphasis) : weights,
+    };
+  });
   return {
     shell: joint.shell,
     members,
@@ -91,6 +101,11 @@ export function reweighted(joint: Joint, settings: SmallSignalSettings): Reweigh
     misfits,
     smoothShare: smoothShareOf(members, residuals),
   };
+}
+
+/** How much less `count` residuals tell than independent ones, if a share of them is smooth. */
+export function errorFactor(smoothShare: number, count: number): number {
+  return Math.sqrt(1 + smoothShare * Math.max(0, count / INDEPENDENT_ERRORS - 1));
 }
 
 /** The mean of |S|^2. A dummy's transmission is nearly nothing, and no measure of its errors. */

@@ -70,18 +70,55 @@ class Transfer {
   }
 }
 
+/** Traces of the lag 1 / (1 + jw tauLow), and of the derivatives of gmLow and gdsLow times it. */
+class Dispersion {
+  readonly lag: Float64Array;
+  readonly transferByTau: Float64Array;
+  readonly outputByTau: Float64Array;
+
+  constructor(capacity: number) {
+    this.lag = new Float64Array(2 * capacity);
+    this.transferByTau = new Float64Array(2 * capacity);
+    this.outputByTau = new Float64Array(2 * capacity);
+  }
+
+  /** Adds the branch to Y, times 50 ohm. */
+  addTo(
+    y: Float64Array,
+    { gmLow, gdsLow, tauLow }: SmallSignalElements,
+    omega: Float64Array,
+  ): void {
+    const { lag, transferByTau, outputByTau } = this;
+    for (let point = 0, at = 0; point < omega.length; point++, at += 2) {
+      const w = omega[point];
+      lag[at] = 1 / (1 + (w * tauLow) ** 2);
+      lag[at + 1] = -w * tauLow * lag[at];
+      for (let part = 0; part < 2; part++) {
+        // The lag's derivative is -jw lag^2.
+        const slope = part ? w * (lag[at + 1] ** 2 - lag[at] ** 2) : 2 * w * lag[at] * lag[at + 1];
+        transferByTau[at + part] = gmLow * slope;
+        outputByTau[at + part] = gdsLow * slope;
+        y[MATRIX_LENGTH * point + 4 + part] += STANDARD_IMPEDANCE * gmLow * lag[at + part];
+        y[MATRIX_LENGTH * point + 6 + part] += STANDARD_IMPEDANCE * gdsLow * lag[at + part];
+      }
+    }
+  }
+}
+
 /** Everything inside the series elements, for up to `capacity` frequencies at a time. */
 export class IntrinsicBranches {
   readonly gateSource: SeriesRc;
   readonly gateDrain: SeriesRc;
   readonly substrate: SeriesRc;
   readonly transfer: Transfer;
+  readonly dispersion: Dispersion;
 
   constructor(capacity: number) {
     this.gateSource = new SeriesRc(capacity);
     this.gateDrain = new SeriesRc(capacity);
     this.substrate = new SeriesRc(capacity);
     this.transfer = new Transfer(capacity);
+    this.dispersion = new Dispersion(capacity);
   }
 
   /** Writes Y, times 50 ohm. */
@@ -110,5 +147,6 @@ export class IntrinsicBranches {
       target[at + 6] = z0 * (gds + substrate[re] + feedbackRe);
       target[at + 7] = z0 * (omega[point] * Cds + substrate[im] + feedback[im]);
     }
+    if (elements.tauLow > 0) this.dispersion.addTo(target, elements, omega);
   }
 }

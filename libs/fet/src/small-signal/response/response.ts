@@ -68,16 +68,25 @@ function branchesOf({ kind, reactive, resistive }: Layer): Branch[] {
   );
 }
 
-const { gateSource, gateDrain, substrate, transfer } = intrinsic;
+const { gateSource, gateDrain, substrate, transfer, dispersion } = intrinsic;
 const INTRINSIC_BRANCHES = [
   branch(GATE, GATE, { Gfs: one, Cgs: gateSource.byC, Ri: gateSource.byR }),
   branch(GATE_TO_DRAIN, GATE_TO_DRAIN, { Gfd: one, Cgd: gateDrain.byC, Rgd: gateDrain.byR }),
-  branch(DRAIN, DRAIN, { gds: one, Cds: jOmega, Csub: substrate.byC, Rsub: substrate.byR }),
+  branch(DRAIN, DRAIN, {
+    gds: one,
+    Cds: jOmega,
+    Csub: substrate.byC,
+    Rsub: substrate.byR,
+    gdsLow: dispersion.lag,
+    tauLow: dispersion.outputByTau,
+  }),
   branch(DRAIN, GATE, {
     gm: transfer.byGm,
     tau: transfer.byTau,
     Cgs: transfer.byCgs,
     Ri: transfer.byRi,
+    gmLow: dispersion.lag,
+    tauLow: dispersion.transferByTau,
   }),
 ];
 const FROM_OUTSIDE = LAYERS.map((layer) => ({ layer, branches: branchesOf(layer) })).reverse();
