@@ -1,1 +1,3 @@
-export {};
+export { ambientParameters, heldAt, NOISE_AMBIENT, prcElements } from './elements.js';
+export * from './prc-network.js';
+export type { Prc } from './sources.js';
