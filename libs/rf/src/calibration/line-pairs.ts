@@ -77,7 +77,11 @@ function eigenvectors(m: ComplexMatrix): ComplexMatrix {
   return fromColumns(first, second);
 }
 
-/** Scales the right box so that the thru comes out as exactly a thru. */
+/**
+ * Scales the right box so that the thru comes out as a thru. Each standard also gives the ratio of
+ * forward to reverse tracking, by being reciprocal. A thru and one line share that evenly, as they
+ * do in a least-squares eight-term solution; in Marks's multiline method the thru alone sets it.
+ */
 function throughThru(
   raw: readonly ComplexMatrix[],
   left: ComplexMatrix,
@@ -86,8 +90,13 @@ function throughThru(
   const undo = left.inverse();
   const inner = raw.map((m) => undo.mul(m).mul(inverseRight));
   const [t1, , , t2] = inner[0].entries;
+  const shared =
+    raw.length === 2 ? determinant2(raw[1]).div(determinant2(raw[0])).sqrt().sqrt() : 1;
   return {
-    boxes: { left, right: ComplexMatrix.diagonal([t1, t2]).mul(inverseRight.inverse()) },
+    boxes: {
+      left,
+      right: ComplexMatrix.diagonal([t1, t2]).mul(inverseRight.inverse()).scale(shared),
+    },
     passes: inner.map(({ entries: [grows, , , decays] }) =>
       decays.div(t2).add(t1.div(grows)).mul(0.5),
     ),
