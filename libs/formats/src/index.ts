@@ -1,12 +1,15 @@
 export * from './contents.js';
 export * from './ingest/events.js';
 export { ingest } from './ingest/ingest.js';
+export { measurementAt } from './ingest/single.js';
 export { sourcesAt } from './ingest/sources.js';
 export { writeMdif } from './mdif/write.js';
 export * from './measurement.js';
 export * from './quantities.js';
 export { readContents } from './read.js';
 export { NotAMeasurementError, type ReadHints } from './reading.js';
+export { toUtf8 } from './text/decode.js';
 export { writeTouchstone } from './touchstone/write.js';
 export * from './write/convert.js';
 export { writeCsv } from './write/csv.js';
+export * from './write/inspection.js';
