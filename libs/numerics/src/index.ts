@@ -6,6 +6,7 @@ export * from './expression/derivative.js';
 export * from './expression/evaluate.js';
 export * from './expression/expression.js';
 export * from './expression/functions.js';
+export * from './expression/gradient.js';
 export * from './expression/serialise.js';
 export * from './group-by.js';
 export * from './least-squares/fit-residuals.js';

@@ -1,0 +1,156 @@
+import { InputError } from 'pinchoff/core';
+import { compactFet, type Recipe } from './compact.js';
+import { drainPoints, type FetData, thinnedData } from './data.js';
+import { type Fet, withValues } from './equations.js';
+import type { Weights } from './fit/dc-term.js';
+import { fitFet, type FitRequest, type FittedFet } from './fit/fit.js';
+import { isFitted, type Part, valuesOf } from './parameters.js';
+import type { PreparedFet } from './prepare.js';
+import { type FetErrors, FetResponse, overallError, scoreFet } from './score.js';
+import { constrained, type LargeSignalSettings } from './settings.js';
+
+/** A recipe, fitted to the training biases and scored on the held-out ones. */
+export interface Candidate extends FittedFet {
+  recipe: Recipe;
+  /** On the training biases, where there are too few to hold any out. */
+  heldOut: FetErrors;
+  score: number;
+}
+
+const FOR_STARTS = { points: 160, sweeps: 30, frequencies: 4 };
+const FOR_RANKING = { points: 450, sweeps: 60, frequencies: 6 };
+const FOR_SCORING = { points: 1500, sweeps: 100, frequencies: 40 };
+const FOR_FINISHING = { points: 2500, sweeps: 150, frequencies: 12 };
+const MOST_FINISHING_ROUNDS = 5;
+
+/** Fits recipes to one device. */
+export class Fitter {
+  private readonly few: FetData;
+  private readonly training: FetData;
+  private readonly heldOut: FetData;
+
+  constructor(
+    private readonly prepared: PreparedFet,
+    private readonly settings: LargeSignalSettings,
+    private readonly tick: () => void,
+  ) {
+    const { training, heldOut } = prepared.split;
+    this.few = thinnedData(training, FOR_STARTS);
+    this.training = thinnedData(training, FOR_RANKING);
+    this.heldOut = thinnedData(
+      {
+        points: drainPoints(heldOut).length > 0 ? heldOut.points : training.points,
+        sweeps: heldOut.sweeps.length > 0 ? heldOut.sweeps : training.sweeps,
+      },
+      FOR_SCORING,
+    );
+  }
+
+  /** Each part that the recipe shares with `base` starts from its values there. */
+  candidate(recipe: Recipe, base?: Candidate): Candidate {
+    const { prepared, settings } = this;
+    let fet = constrained(compactFet(prepared, recipe), settings);
+    requireEnough(fet, recipe, prepared);
+    const [sameCurrent, sameCharge] = [
+      base?.recipe.current === recipe.current,
+      base?.recipe.charge === recipe.charge,
+    ];
+    if (base) {
+      const fresh = (part: Part): boolean =>
+        (!sameCurrent && (part === 'current' || part === 'resistance')) ||
+        (!sameCharge && part === 'charge');
+      fet = withValues(fet, valuesOf(base.fet.parameters.filter(({ part }) => !fresh(part))));
+    }
+    if (base?.recipe.gate !== recipe.gate) fet = this.startGate(fet);
+    if (!sameCurrent || base?.recipe.thermal !== recipe.thermal) {
+      fet = this.startCurrent(fet, sameCurrent ? 0 : 3);
+    }
+    const weights = this.weightsFor(recipe);
+    if (recipe.charge) {
+      const parts = ['charge', 'dispersion'] as const;
+      const restarts = sameCharge ? 0 : 1;
+      fet = this.fit(fet, {
+        data: this.few,
+        parts,
+        weights,
+        iterations: sameCharge ? 6 : 30,
+        restarts,
+      }).fet;
+    }
+    const fitted = this.fit(fet, { data: this.training, weights, iterations: 30, tolerance: 3e-3 });
+    const heldOut = scoreFet(new FetResponse(fitted.fet), this.heldOut, prepared.floors);
+    return { ...fitted, recipe, heldOut, score: overallError(heldOut, settings.weights) };
+  }
+
+  /** The final fit, to all the biases. */
+  finish({ fet, recipe }: Pick<Candidate, 'fet' | 'recipe'>): FittedFet {
+    const request = { ...this.finalProblem(recipe), iterations: 60, tolerance: 3e-4 };
+    let fitted = this.fit(fet, request);
+    // The parasitics' ties slacken as the misfit falls, so a fit that is exact goes on gaining.
+    for (let round = 1, before = Infinity; round < MOST_FINISHING_ROUNDS; round++) {
+      if (fitted.status === 'failed') break;
+      const again = this.fit(fitted.fet, request);
+      [before, fitted] = [fitted.cost, again];
+      if (fitted.status === 'converged' && fitted.cost > 0.9 * before) break;
+    }
+    return fitted;
+  }
+
+  finalProblem(recipe: Recipe): Pick<FitRequest, 'data' | 'weights'> {
+    return {
+      data: thinnedData(this.prepared.data, FOR_FINISHING),
+      weights: this.weightsFor(recipe),
+    };
+  }
+
+  private weightsFor({ current, gate }: Recipe): Weights {
+    return {
+      ...this.settings.weights,
+      ...(current.rfOnly && { current: 0, decades: 0 }),
+      ...(gate.form === 'none' && { gate: 0 }),
+    };
+  }
+
+  private startGate(fet: Fet): Fet {
+    const weights = { current: 0, decades: this.settings.weights.decades / 10, gate: 1, s: 0 };
+    return this.fit(fet, { data: this.training, parts: ['gate'], weights, iterations: 30 }).fet;
+  }
+
+  private startCurrent(fet: Fet, restarts: number): Fet {
+    const { data, drainCurrent, nominal, smallSignal } = this.prepared;
+    const standIns = drainCurrent.map((point) => ({
+      ...{ ...point, conditions: nominal, file: '' },
+      origin: 'iv' as const,
+    }));
+    const measured = drainPoints(data).length > 0;
+    return this.fit(fet, {
+      data: measured ? this.few : thinnedData({ points: standIns, sweeps: [] }, FOR_STARTS),
+      parts: ['current', 'thermal', ...(smallSignal ? [] : (['resistance'] as const))],
+      weights: { ...this.settings.weights, current: 1, gate: 0, s: 0 },
+      iterations: 40,
+      tolerance: 3e-3,
+      restarts,
+    }).fet;
+  }
+
+  private fit(fet: Fet, request: FitRequest): FittedFet {
+    return fitFet(fet, this.prepared, { ...request, tick: this.tick });
+  }
+}
+
+function requireEnough(fet: Fet, { current }: Recipe, { name, data }: PreparedFet): void {
+  const hot = data.sweeps.filter(({ vds }) => vds !== 0).length;
+  if (current.rfOnly && hot === 0) {
+    throw new InputError(
+      `${current.name} is fitted to the RF gm and gds, and ${name} has no S-parameters with Vds above zero`,
+    );
+  }
+  const needed = fet.parameters.filter((p) => p.part === 'current' && isFitted(p)).length;
+  // A sweep gives gm and gds.
+  const points = current.rfOnly ? 0 : drainPoints(data).filter(({ vds }) => vds !== 0).length;
+  if (points + 2 * hot <= needed) {
+    throw new InputError(
+      `${current.name} has ${needed} parameters to fit, and ${name} has only ${points} drain currents and ${hot} sweeps with Vds above zero: measure more biases, or choose a smaller model`,
+    );
+  }
+}

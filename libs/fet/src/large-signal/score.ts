@@ -1,0 +1,89 @@
+import { InputError } from 'pinchoff/core';
+import { compile, type Compiled, extent, mean, sum } from 'pinchoff/numerics';
+import { describeBias, type Network, sError, STANDARD_IMPEDANCE } from 'pinchoff/rf';
+import { drainPoints, type FetData, type PinBias } from './data.js';
+import type { Fet } from './equations.js';
+import { type CurrentFloors, logMiss, type Weights } from './fit/dc-term.js';
+import { BIAS_INPUTS, BiasSolver } from './fit/operating-point.js';
+import { linearised, Response } from './fit/response.js';
+import { specialised } from './fit/unknowns.js';
+
+/** What a transistor does at its pins, worked out from its equations and not from its circuit. */
+export class FetResponse {
+  private readonly solver: BiasSolver;
+  private readonly response: Response;
+  private readonly linearise: Compiled;
+
+  constructor(fet: Fet) {
+    const equations = specialised(fet);
+    const quantities = linearised(equations);
+    this.solver = new BiasSolver(equations, []);
+    this.response = new Response(quantities);
+    this.linearise = compile(
+      this.response.names.map((name) => quantities[name]),
+      BIAS_INPUTS,
+    );
+  }
+
+  /** The currents into the pins, and the channel's rise in temperature. */
+  currents(bias: PinBias): { id: number; ig: number; rise: number } {
+    const { solver } = this;
+    if (!solver.solve(bias)) {
+      throw new InputError(`the model has no operating point at ${describeBias(bias)}`);
+    }
+    return { id: solver.id, ig: solver.ig, rise: solver.inputs[2] };
+  }
+
+  network(bias: PinBias, frequency: Float64Array): Network {
+    this.currents(bias);
+    this.linearise(this.solver.inputs, this.response.inputs);
+    const z0 = [STANDARD_IMPEDANCE, STANDARD_IMPEDANCE];
+    return { frequency, z0, s: this.response.sweep(frequency) };
+  }
+}
+
+/** Each is absent where the data cannot give it. */
+export interface FetErrors {
+  current?: number;
+  /** The greatest miss at one point, over the greatest current. */
+  currentWorst?: number;
+  /** The RMS misses of the natural logarithms of Id and Ig, softened beyond one. */
+  currentLog?: number;
+  gateLog?: number;
+  s?: number;
+  sWorst?: number;
+}
+
+const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
+const greatest = (values: number[]): number => extent(values.map(Math.abs))[1];
+
+export function scoreFet(model: FetResponse, data: FetData, floors: CurrentFloors): FetErrors {
+  const drains = drainPoints(data);
+  const measured = drains.map(({ id }) => id);
+  const modelled = drains.map((point) => model.currents(point).id);
+  const misses = modelled.map((id, k) => id - measured[k]);
+  const gates = data.points.flatMap((point) =>
+    point.ig === undefined ? [] : [logMiss(model.currents(point).ig, point.ig, floors.ig)],
+  );
+  const sErrors = data.sweeps.map((sweep) =>
+    sError(model.network(sweep, sweep.network.frequency), sweep.network),
+  );
+  return {
+    ...(greatest(measured) > 0 && {
+      current: rms(misses) / rms(measured),
+      currentWorst: greatest(misses) / greatest(measured),
+      currentLog: rms(modelled.map((id, k) => logMiss(id, measured[k], floors.id))),
+    }),
+    ...(gates.length > 0 && { gateLog: rms(gates) }),
+    ...(sErrors.length > 0 && { s: mean(sErrors), sWorst: greatest(sErrors) }),
+  };
+}
+
+/** One figure to rank by: the errors in Id and S, weighted as in the fit. */
+export function overallError(
+  { current = 0, currentLog = 0, s = 0 }: FetErrors,
+  weights: Weights,
+): number {
+  const parts = [weights.current * current, weights.decades * currentLog, weights.s * s];
+  return Math.sqrt(sum(parts.map((part) => part * part)));
+}
