@@ -1,6 +1,7 @@
 export * from './cholesky.js';
 export * from './complex.js';
 export * from './complex-matrix.js';
+export * from './envelope.js';
 export * from './expression/compile.js';
 export * from './expression/derivative.js';
 export * from './expression/evaluate.js';

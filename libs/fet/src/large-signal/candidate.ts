@@ -23,6 +23,12 @@ const FOR_SCORING = { points: 1500, sweeps: 100, frequencies: 40 };
 const FOR_FINISHING = { points: 2500, sweeps: 150, frequencies: 12 };
 const MOST_FINISHING_ROUNDS = 5;
 
+/** The gate alone. Id counts a little, since only it tells the two junctions apart at Vds = 0. */
+export function gateRequest(data: FetData): FitRequest {
+  const weights = { current: 0, decades: 0.01, gate: 1, s: 0 };
+  return { data, parts: ['gate'], weights, iterations: 40 };
+}
+
 /** Fits recipes to one device. */
 export class Fitter {
   private readonly few: FetData;
@@ -61,14 +67,14 @@ export class Fitter {
         (!sameCharge && part === 'charge');
       fet = withValues(fet, valuesOf(base.fet.parameters.filter(({ part }) => !fresh(part))));
     }
-    if (base?.recipe.gate !== recipe.gate) fet = this.startGate(fet);
+    if (base?.recipe.gate !== recipe.gate) fet = this.fit(fet, gateRequest(this.training)).fet;
     if (!sameCurrent || base?.recipe.thermal !== recipe.thermal) {
       fet = this.startCurrent(fet, sameCurrent ? 0 : 3);
     }
     const weights = this.weightsFor(recipe);
-    if (recipe.charge) {
+    if (prepared.smallSignal) {
       const parts = ['charge', 'dispersion'] as const;
-      const restarts = sameCharge ? 0 : 1;
+      const restarts = sameCharge ? 0 : 2;
       fet = this.fit(fet, {
         data: this.few,
         parts,
@@ -87,10 +93,10 @@ export class Fitter {
     const request = { ...this.finalProblem(recipe), iterations: 60, tolerance: 3e-4 };
     let fitted = this.fit(fet, request);
     // The parasitics' ties slacken as the misfit falls, so a fit that is exact goes on gaining.
-    for (let round = 1, before = Infinity; round < MOST_FINISHING_ROUNDS; round++) {
+    for (let round = 1; round < MOST_FINISHING_ROUNDS; round++) {
       if (fitted.status === 'failed') break;
-      const again = this.fit(fitted.fet, request);
-      [before, fitted] = [fitted.cost, again];
+      const before = fitted.cost;
+      fitted = this.fit(fitted.fet, request);
       if (fitted.status === 'converged' && fitted.cost > 0.9 * before) break;
     }
     return fitted;
@@ -109,11 +115,6 @@ export class Fitter {
       ...(current.rfOnly && { current: 0, decades: 0 }),
       ...(gate.form === 'none' && { gate: 0 }),
     };
-  }
-
-  private startGate(fet: Fet): Fet {
-    const weights = { current: 0, decades: this.settings.weights.decades / 10, gate: 1, s: 0 };
-    return this.fit(fet, { data: this.training, parts: ['gate'], weights, iterations: 30 }).fet;
   }
 
   private startCurrent(fet: Fet, restarts: number): Fet {

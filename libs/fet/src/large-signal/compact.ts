@@ -38,7 +38,7 @@ export function compactFet(prepared: PreparedFet, recipe: Recipe): Fet {
   const equations = equationsOf({
     ids: hot.current(VGS, VDS),
     ...hot.network,
-    ...charges,
+    ...(charges ?? recipe.current.charges?.(declare)),
     ...gateOf(prepared, recipe, ids, parameters),
     ...dispersive(recipe.dispersion, hot.current, prepared, declarer(parameters, 'dispersion')),
     ...surroundings(prepared, parameters),

@@ -54,7 +54,23 @@ export function fetData(device: DeviceData, warnings: Warning[] = []): FetData {
       if ((bias.id ?? bias.ig) !== undefined) points.push({ ...bias, origin: 'sweep' });
     }
   }
-  return { points, sweeps };
+  return { points: withGateSigns(points, warnings), sweeps };
+}
+
+/** Some benches record only the size of Ig. Where both junctions are in reverse, its sign is sure. */
+function withGateSigns(points: DcPoint[], warnings: Warning[]): DcPoint[] {
+  const isReversed = ({ vgs, vds }: DcPoint): boolean => vgs < 0 && vgs < vds;
+  const gated = points.filter(({ ig }) => ig !== undefined && ig !== 0);
+  if (gated.filter(isReversed).length < 5 || gated.some(({ ig = 0 }) => ig < 0)) return points;
+  warnings.push({
+    file: gated[0].file,
+    message:
+      'Ig is positive even with the gate in reverse, so it was taken for a magnitude: its sign was restored there, and it was left out elsewhere',
+  });
+  return points.map((point) => {
+    const known = point.ig !== undefined && isReversed(point);
+    return { ...point, ig: known ? -(point.ig ?? 0) : undefined };
+  });
 }
 
 type Source = Pick<MeasuredBias, 'file' | 'conditions'>;
@@ -149,11 +165,15 @@ export function thinnedData(
       data.points.filter((point) => point.origin === origin),
       share * most.points,
     );
-  const sweeps = scattered(data.sweeps, most.sweeps).map((sweep) => {
-    const kept = spread([...sweep.network.frequency.keys()], most.frequencies);
-    return { ...sweep, network: selectPoints(sweep.network, kept) };
-  });
+  const sweeps = scattered(data.sweeps, most.sweeps).map((sweep) => ({
+    ...sweep,
+    network: thinnedNetwork(sweep.network, most.frequencies),
+  }));
   return { points: [...of('iv', 1), ...of('gate-iv', 0.15), ...of('sweep', 0.25)], sweeps };
+}
+
+export function thinnedNetwork(network: Network, frequencies: number): Network {
+  return selectPoints(network, spread([...network.frequency.keys()], frequencies));
 }
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;

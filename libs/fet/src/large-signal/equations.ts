@@ -20,6 +20,10 @@ export interface MeasurementConditions {
   fingerWidth: number;
 }
 
+export function widthOf({ fingers, fingerWidth }: MeasurementConditions): number {
+  return fingers * fingerWidth;
+}
+
 export const CONDITION_NAMES = [AMBIENT_NAME, ...GEOMETRY_NAMES];
 
 /** Functions of VGS, VDS, parameters and conditions; the drain currents also of RISE. */

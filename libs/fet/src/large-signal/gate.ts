@@ -30,7 +30,7 @@ export interface GateInputs {
   warming?: Expression;
 }
 
-type Features = GateFeatures & CurrentFeatures;
+type Features = GateFeatures & Pick<CurrentFeatures, 'top'>;
 type GateCurrents = { igs: Expression; igd: Expression };
 
 /** An exponential turns into a straight line at this many times the greatest drain current. */

@@ -19,3 +19,8 @@ export * from './ranking.js';
 export * from './scaling.js';
 export * from './score.js';
 export * from './settings.js';
+export * from './physical/layers.js';
+export * from './physical/model.js';
+export * from './sizes.js';
+export * from './table/table.js';
+export * from './native.js';

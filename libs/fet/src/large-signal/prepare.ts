@@ -100,7 +100,7 @@ export function prepareFet(
   };
 }
 
-function isSameTemperature(a: MeasurementConditions, b: MeasurementConditions): boolean {
+export function isSameTemperature(a: MeasurementConditions, b: MeasurementConditions): boolean {
   return Math.abs(a.temperature - b.temperature) < SAME_TEMPERATURE;
 }
 

@@ -4,7 +4,7 @@ import { type Candidate, Fitter } from './candidate.js';
 import type { Recipe } from './compact.js';
 import type { CurrentModel } from './currents/model.js';
 import { hasSeveralTemperatures, type PreparedFet } from './prepare.js';
-import type { LargeSignalSettings } from './settings.js';
+import { gateModelOf, type LargeSignalSettings, orShown } from './settings.js';
 
 /** The catalogue, tried on one device. */
 export interface Ranking {
@@ -72,15 +72,12 @@ function firstRecipe(
   prepared: PreparedFet,
   settings: LargeSignalSettings,
 ): Recipe {
-  const orShown = <Choice>(setting: Choice | 'auto', shown: Choice): Choice =>
-    setting === 'auto' ? shown : setting;
-  const { shown } = prepared.gate;
   const knownRth = settings.fix.Rth !== undefined;
-  const form = orShown(settings.gate, shown.form);
+
   return suited({
     current,
-    charge: prepared.smallSignal && settings.charges[0],
-    gate: { form, breakdown: form !== 'none' && orShown(settings.breakdown, shown.breakdown) },
+    charge: prepared.smallSignal && settings.charges.at(0),
+    gate: gateModelOf(prepared, settings),
     dispersion: orShown(settings.dispersion, 'none'),
     thermal: {
       selfHeating: orShown(settings.selfHeating, knownRth || prepared.droops),

@@ -5,20 +5,21 @@ import { drainPoints, type FetData, type PinBias } from './data.js';
 import type { Fet } from './equations.js';
 import { type CurrentFloors, logMiss, type Weights } from './fit/dc-term.js';
 import { BIAS_INPUTS, BiasSolver } from './fit/operating-point.js';
-import { linearised, Response } from './fit/response.js';
+import { type Linearised, linearised, Response } from './fit/response.js';
 import { specialised } from './fit/unknowns.js';
 
 /** What a transistor does at its pins, worked out from its equations and not from its circuit. */
 export class FetResponse {
   private readonly solver: BiasSolver;
-  private readonly response: Response;
+  readonly response: Response;
   private readonly linearise: Compiled;
 
-  constructor(fet: Fet) {
+  /** `varying` names quantities to keep among the response's inputs even if they are constant. */
+  constructor(fet: Fet, varying: readonly (keyof Linearised)[] = []) {
     const equations = specialised(fet);
     const quantities = linearised(equations);
     this.solver = new BiasSolver(equations, []);
-    this.response = new Response(quantities);
+    this.response = new Response(quantities, varying);
     this.linearise = compile(
       this.response.names.map((name) => quantities[name]),
       BIAS_INPUTS,
@@ -34,9 +35,15 @@ export class FetResponse {
     return { id: solver.id, ig: solver.ig, rise: solver.inputs[2] };
   }
 
-  network(bias: PinBias, frequency: Float64Array): Network {
+  /** Fills the response's inputs for a bias, and gives the intrinsic voltages. */
+  linearAt(bias: PinBias): { vgs: number; vds: number } {
     this.currents(bias);
     this.linearise(this.solver.inputs, this.response.inputs);
+    return { vgs: this.solver.inputs[0], vds: this.solver.inputs[1] };
+  }
+
+  network(bias: PinBias, frequency: Float64Array): Network {
+    this.linearAt(bias);
     const z0 = [STANDARD_IMPEDANCE, STANDARD_IMPEDANCE];
     return { frequency, z0, s: this.response.sweep(frequency) };
   }

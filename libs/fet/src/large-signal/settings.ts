@@ -8,6 +8,7 @@ import type { Weights } from './fit/dc-term.js';
 import { DEFAULT_WEIGHTS } from './fit/fit.js';
 import type { GateModel } from './gate.js';
 import { fixed } from './parameters.js';
+import type { PreparedFet } from './prepare.js';
 
 /** With `auto`, a part is there if the data show it. */
 export interface LargeSignalSettings {
@@ -52,4 +53,16 @@ export function constrained(fet: Fet, { fix, bounds }: LargeSignalSettings): Fet
     };
   });
   return { ...fet, parameters };
+}
+
+export function orShown<Choice>(setting: Choice | 'auto', shown: Choice): Choice {
+  return setting === 'auto' ? shown : setting;
+}
+
+export function gateModelOf(
+  { gate: { shown } }: PreparedFet,
+  settings: LargeSignalSettings,
+): GateModel {
+  const form = orShown(settings.gate, shown.form);
+  return { form, breakdown: form !== 'none' && orShown(settings.breakdown, shown.breakdown) };
 }

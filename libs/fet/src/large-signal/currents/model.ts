@@ -1,3 +1,5 @@
+import type { Branches } from '../equations.js';
+import type { Branches } from '../equations.js';
 import type { CurrentFeatures } from '../features.js';
 import { type Declare, nonNegative, type ParameterSpec, positive, signed } from '../parameters.js';
 import type { OfVoltages } from '../shapes.js';
@@ -8,6 +10,8 @@ export interface CurrentModel {
   rfOnly?: boolean;
   /** Declares the parameters, starting from the data's features, and gives Ids for any bias. */
   build(features: CurrentFeatures, declare: Declare): OfVoltages;
+  /** Of a model whose charges follow from its own physics, and which pairs with no other. */
+  charges?(declare: Declare): Pick<Branches, 'qgs' | 'qgd' | 'qds'>;
 }
 
 // The parameters that several models have in common.

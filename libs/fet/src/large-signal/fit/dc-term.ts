@@ -49,15 +49,17 @@ export function dcTerm(
   points: readonly DcPoint[],
   weights: Weights,
   floors: CurrentFloors,
+  share: number,
 ): Term {
   const { solver } = free;
   const { id, ig } = pinCurrents(free.equations);
   const sensitivity = new Sensitivity(free.equations, [id, ig], free.names);
   const drains = points.flatMap((point) => point.id ?? []);
   const gateCount = weights.gate > 0 ? points.filter(({ ig }) => ig !== undefined).length : 0;
-  const linear = weights.current ** 2 / (drains.length * mean(drains.map((i) => i * i)) || 1);
-  const decades = weights.decades ** 2 / drains.length;
-  const gate = weights.gate ** 2 / gateCount;
+  const linear =
+    (share * weights.current ** 2) / (drains.length * mean(drains.map((i) => i * i)) || 1);
+  const decades = (share * weights.decades ** 2) / drains.length;
+  const gate = (share * weights.gate ** 2) / gateCount;
 
   /** The cost; `row` is told the weight and the pull of each current's slopes. */
   const visit = (row?: (current: 0 | 1, weight: number, pull: number) => void): number => {

@@ -1,12 +1,14 @@
 import {
   type BlockProblem,
   type FitStatus,
+  groupBy,
   Random,
   solveLeastSquares,
   sum,
 } from 'pinchoff/numerics';
+import type { ShellName } from '../../small-signal/elements.js';
 import type { FetData } from '../data.js';
-import { type Fet, withValues } from '../equations.js';
+import { type Fet, widthOf, withValues } from '../equations.js';
 import { type FetParameter, isFitted, type Part } from '../parameters.js';
 import type { PreparedFet } from '../prepare.js';
 import { dcTerm, type Weights } from './dc-term.js';
@@ -14,7 +16,7 @@ import { guardTerm } from './guard-term.js';
 import { sweepTerm } from './sweep-term.js';
 import { FreeParameters, type Term } from './unknowns.js';
 
-export const DEFAULT_WEIGHTS: Weights = { current: 1, decades: 0.01, gate: 0.02, s: 0.5 };
+export const DEFAULT_WEIGHTS: Weights = { current: 1, decades: 0.01, gate: 0.04, s: 0.5 };
 
 export interface FitRequest {
   data: FetData;
@@ -62,13 +64,20 @@ export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): Fi
 
 export function dataTerms(
   free: FreeParameters,
-  { floors }: PreparedFet,
+  { floors, nominal }: PreparedFet,
   { data, weights }: Pick<FitRequest, 'data' | 'weights'>,
 ): Term[] {
   const dcParts: readonly Part[] = ['current', 'gate', 'thermal', 'scaling', 'resistance'];
   const movesDc = free.free.some(({ part }) => dcParts.includes(part));
+  // Each size counts alike, or the widest would decide.
+  const sizes = groupBy(movesDc ? data.points : [], ({ conditions }) => widthOf(conditions));
+  const currents = Array.from(sizes, ([width, points]) => {
+    const ratio = width / widthOf(nominal) || 1;
+    const scaled = { id: floors.id * ratio, ig: floors.ig * ratio };
+    return dcTerm(free, points, weights, scaled, 1 / sizes.size);
+  });
   return [
-    ...(movesDc && data.points.length > 0 ? [dcTerm(free, data.points, weights, floors)] : []),
+    ...currents,
     ...(weights.s > 0 && data.sweeps.length > 0 ? [sweepTerm(free, data.sweeps, weights.s)] : []),
   ];
 }
@@ -80,10 +89,15 @@ const PRICE_OF_A_MOVE = 0.01;
  * Ties the parasitics to their extracted values, or they would drift to hide a model's faults. The
  * tie is in proportion to the misfit, so a model that is right is left free to find them.
  */
-function shellTerm(free: FreeParameters, { smallSignal }: PreparedFet, misfit: number): Term {
+function shellTerm(
+  free: FreeParameters,
+  { smallSignal, shell }: PreparedFet,
+  misfit: number,
+): Term {
   const ties = free.free.flatMap((parameter: FetParameter, k) => {
-    if (!smallSignal || !Object.hasOwn(smallSignal.estimates, parameter.name)) return [];
-    const { value, stdError } = smallSignal.estimates[parameter.name];
+    if (!Object.hasOwn(shell, parameter.name)) return [];
+    const value = shell[parameter.name as ShellName];
+    const stdError = smallSignal?.estimates[parameter.name]?.stdError ?? Infinity;
     const scale = parameter.scale ?? value;
     const slack = Math.min(Math.max(2 * stdError, scale / 5), 3 * scale);
     return [{ k, value, weight: (PRICE_OF_A_MOVE * misfit) / slack ** 2 }];

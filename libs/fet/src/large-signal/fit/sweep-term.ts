@@ -43,6 +43,14 @@ export class SweepMisfit {
   }
 }
 
+/** Above this error a sweep counts as in the S error, by its RMS and not by its mean square. */
+const LARGE_ERROR = 0.1;
+
+export function softened(meanSquare: number): { cost: number; slope: number } {
+  const root = Math.sqrt(1 + meanSquare / LARGE_ERROR ** 2);
+  return { cost: (2 * meanSquare) / (1 + root), slope: 1 / root };
+}
+
 /** The misfit of the S-parameters, at the states that the pins' voltages set up. */
 export function sweepTerm(
   free: FreeParameters,
@@ -64,7 +72,7 @@ export function sweepTerm(
         if (!solver.solve(sweep)) return Infinity;
         sensitivity.evaluate(solver.inputs);
         response.inputs.set(sensitivity.values);
-        cost += share * misfit.measure(sweep.network, false);
+        cost += share * softened(misfit.measure(sweep.network, false)).cost;
       }
       return cost;
     },
@@ -73,8 +81,8 @@ export function sweepTerm(
         solver.solve(sweep);
         sensitivity.differentiate(solver.inputs);
         response.inputs.set(sensitivity.values);
-        misfit.measure(sweep.network, true);
-        addChained(hessian, gradient, misfit, sensitivity.slopes, share);
+        const { slope } = softened(misfit.measure(sweep.network, true));
+        addChained(hessian, gradient, misfit, sensitivity.slopes, share * slope);
       }
     },
   };

@@ -1,0 +1,171 @@
+import { InputError, type ProgressListener } from 'pinchoff/core';
+import { expression } from 'pinchoff/numerics';
+import { equationsOf, surroundings } from '../assemble.js';
+import { gateRequest } from '../candidate.js';
+import { gateOf } from '../compact.js';
+import { drainPoints, levels, thinnedData } from '../data.js';
+import { trapTime } from '../dispersion.js';
+import { type Fet, VDS, VGS } from '../equations.js';
+import type { ChargeFeatures } from '../features.js';
+import { fitFet } from '../fit/fit.js';
+import { intrinsicVoltages } from '../intrinsic.js';
+import { declarer, type FetParameter, fixed } from '../parameters.js';
+import { isSameTemperature, type PreparedFet } from '../prepare.js';
+import { FetResponse } from '../score.js';
+import { constrained, gateModelOf, type LargeSignalSettings } from '../settings.js';
+import { type ChannelSample, currentTable } from './current-table.js';
+import { RfProblem, type RfSample } from './rf-problem.js';
+import { rfTables } from './rf-tables.js';
+import { axesOver, Surface } from './surface.js';
+
+export interface TableFit {
+  fet: Fet;
+  /** The span of the current's table, in intrinsic volts. */
+  span: { vgs: [number, number]; vds: [number, number] };
+  hasRfCurrent: boolean;
+}
+
+const FEWEST_LEVELS = 4;
+const MOST_CHARGE_INTERVALS = { vgs: 14, vds: 10 };
+const MOST_SWEEPS = 1000;
+const WORTH_HAVING = 0.8;
+
+/** Splines of current and charge over the intrinsic voltages, at the nominal temperature. */
+export function fitTable(
+  prepared: PreparedFet,
+  settings: LargeSignalSettings,
+  progress: ProgressListener,
+): TableFit {
+  requireGrid(prepared);
+  const during = (fraction: number, message: string) => (): void => progress({ fraction, message });
+  const { features, floors, chargeFeatures } = prepared;
+  const outer = gateAndShell(prepared, settings, during(0, 'fitting the gate'));
+  const { current, surface } = currentTable(
+    channelSamples(prepared, outer),
+    features,
+    floors.id,
+    during(0.1, 'fitting the table of current'),
+  );
+  const fet = { ...outer, equations: { ...outer.equations, ids: current(VGS, VDS) } };
+  const span: TableFit['span'] = {
+    vgs: [surface.gate.low, surface.gate.high],
+    vds: [0, surface.drain.high],
+  };
+  if (!chargeFeatures) return { fet, span, hasRfCurrent: false };
+  const tick = during(0.4, 'fitting the tables of charge');
+  return { ...withCharges(fet, prepared, chargeFeatures, settings, tick), span };
+}
+
+function requireGrid({ name, data }: PreparedFet): void {
+  const driven = drainPoints(data).filter(({ vds }) => vds !== 0);
+  const [gates, drains] = (['vgs', 'vds'] as const).map(
+    (v) => levels(driven.map((p) => p[v])).length,
+  );
+  if (Math.min(gates, drains) >= FEWEST_LEVELS) return;
+  throw new InputError(
+    `a table needs drain currents at ${FEWEST_LEVELS} gate voltages and ${FEWEST_LEVELS} drain voltages, and ${name} has them at ${gates} and ${drains}: measure more biases, or choose a compact model`,
+  );
+}
+
+/** A transistor with no channel yet. */
+function gateAndShell(prepared: PreparedFet, settings: LargeSignalSettings, tick: () => void): Fet {
+  const parameters: FetParameter[] = [];
+  const ids = expression(0);
+  const equations = equationsOf({
+    ids,
+    ...gateOf(prepared, { gate: gateModelOf(prepared, settings) }, ids, parameters),
+    ...surroundings(prepared, parameters),
+  });
+  const fet = constrained({ equations, parameters }, settings);
+  // Without a channel there is no drop across Rs and Rd, so it is taken out of the data instead.
+  const points = prepared.data.points.flatMap((point) => {
+    const idle = point.vds === 0 && point.origin === 'gate-iv';
+    const inside = intrinsicVoltages({ ...point, ig: 0 }, prepared.shell);
+    return point.ig === undefined ? [] : [idle ? point : { ...point, ...inside, id: undefined }];
+  });
+  const data = thinnedData({ points, sweeps: [] }, { points: 1000, sweeps: 0, frequencies: 0 });
+  return fitFet(fet, prepared, { ...gateRequest(data), tick }).fet;
+}
+
+function channelSamples(prepared: PreparedFet, outer: Fet): ChannelSample[] {
+  const { data, split, shell, nominal, intrinsic } = prepared;
+  const heldOut = new Set<unknown>([...split.heldOut.points, ...split.heldOut.sweeps]);
+  const gate = new FetResponse(outer);
+  const currents = data.points.flatMap((point) => {
+    const { id, origin, conditions } = point;
+    if (id === undefined || origin === 'gate-iv' || !isSameTemperature(conditions, nominal))
+      return [];
+    const inside = intrinsicVoltages(point, shell);
+    // What the gate passes to the drain is no part of the channel's current.
+    const leaked = gate.currents({ ...inside, conditions }).id;
+    return [{ ...inside, id: id - leaked, pins: point, heldOut: heldOut.has(point) }];
+  });
+  const conductances = data.sweeps.flatMap((sweep, k) => {
+    const { vgs, gds } = intrinsic[k];
+    const usable = sweep.vds === 0 && sweep.measured.role !== 'pinchoff';
+    const unmeasured = drainPoints(data)[0].origin === 'sweep';
+    return usable && unmeasured ? [{ vgs, vds: 0, id: 0, gds, pins: sweep, heldOut: false }] : [];
+  });
+  return [...currents, ...conductances];
+}
+
+function withCharges(
+  channel: Fet,
+  prepared: PreparedFet,
+  base: ChargeFeatures,
+  { dispersion }: LargeSignalSettings,
+  tick: () => void,
+): Omit<TableFit, 'span'> {
+  const parameters = [...channel.parameters];
+  const { tauTrap } = declarer(
+    parameters,
+    'dispersion',
+  )({ tauTrap: fixed(trapTime(prepared).value, 's') });
+  const constant = {
+    qgs: VGS.mul(base.cgsOn),
+    qgd: VGS.sub(VDS).mul(base.cgdSaturated),
+    qds: VDS.mul(base.cds),
+  };
+  const fet = { parameters, equations: { ...channel.equations, ...constant, tauTrap } };
+  const samples = rfSamples(prepared);
+  const axes = axesOver(
+    samples.map(({ elements }) => elements),
+    samples.map(({ sweep }) => sweep),
+    1 / prepared.features.alpha,
+    MOST_CHARGE_INTERVALS,
+  );
+  const coulombs = base.cgsOn * (axes[0].voltageAt(1) - axes[0].low);
+  const choices = dispersion === 'auto' ? [false, true] : [dispersion !== 'none'];
+  const fits = choices.map((rf) => {
+    const problem = new RfProblem(fet, new Surface(...axes, rf ? 3 : 2), coulombs, samples);
+    return { rf, tables: rfTables(fet, problem, base, tick) };
+  });
+  const { rf, tables } = fits.reduce((plain, richer) =>
+    richer.tables.heldOutError < WORTH_HAVING * plain.tables.heldOutError ? richer : plain,
+  );
+  const finished = tables.finish();
+  const kept = finished.parameters.filter(({ name }) => rf || name !== 'tauTrap');
+  const equations = { ...finished.equations, ...(!rf && { tauTrap: expression(0) }) };
+  return { fet: { equations, parameters: kept }, hasRfCurrent: rf };
+}
+
+/** A lone sweep far below pinch-off would take knots from where they are needed. */
+function rfSamples({ name, data, split, intrinsic, nominal, features }: PreparedFet): RfSample[] {
+  const heldOut = new Set(split.heldOut.sweeps);
+  const stride = Math.ceil(data.sweeps.length / MOST_SWEEPS);
+  const samples = data.sweeps
+    .map((sweep, k) => ({ sweep, elements: intrinsic[k], heldOut: heldOut.has(sweep) }))
+    .filter(({ sweep }) => isSameTemperature(sweep.conditions, nominal))
+    .filter(({ sweep, elements }) => sweep.vds !== 0 || elements.vgs >= features.vgsLow - 1e-3)
+    .filter((_, k) => k % stride === 0);
+  const driven = samples.map(({ sweep }) => sweep).filter(({ vds }) => vds > 0);
+  const [gates, drains] = (['vgs', 'vds'] as const).map(
+    (v) => levels(driven.map((p) => p[v])).length,
+  );
+  if (gates < 3 || drains < 2) {
+    throw new InputError(
+      `a table of charges needs S-parameters at 3 gate voltages and 2 drain voltages above zero, and ${name} has them at ${gates} and ${drains}: measure more biases, or choose a compact model`,
+    );
+  }
+  return samples;
+}
