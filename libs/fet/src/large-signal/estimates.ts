@@ -1,7 +1,7 @@
 import { type Estimate, percent } from 'pinchoff/core';
 import { standardErrors } from 'pinchoff/numerics';
 import type { Fet } from './equations.js';
-import { dataTerms, type FitRequest } from './fit/fit.js';
+import { dataTerms, type FitRequest, movingParameters } from './fit/fit.js';
 import { FreeParameters } from './fit/unknowns.js';
 import { type FetParameter, isFitted } from './parameters.js';
 import type { PreparedFet } from './prepare.js';
@@ -22,10 +22,10 @@ const ASSUMED: Partial<Record<string, string>> = {
 export function estimatesOfFet(
   fet: Fet,
   prepared: PreparedFet,
-  problem: Pick<FitRequest, 'data' | 'weights'>,
+  problem: Pick<FitRequest, 'data' | 'weights' | 'parts'>,
   given: readonly string[] = [],
 ): Record<string, Estimate> {
-  const free = new FreeParameters(fet, fet.parameters.filter(isFitted));
+  const free = new FreeParameters(fet, movingParameters(fet, problem.parts));
   const shared = Float64Array.from(free.unknowns, ({ start }) => start);
   const block = free.block(dataTerms(free, prepared, problem));
   const own = new Float64Array(0);

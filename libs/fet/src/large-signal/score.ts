@@ -8,14 +8,24 @@ import { BIAS_INPUTS, BiasSolver } from './fit/operating-point.js';
 import { type Linearised, linearised, Response } from './fit/response.js';
 import { specialised } from './fit/unknowns.js';
 
+const SOLVES_BETWEEN_TICKS = 200;
+
 /** What a transistor does at its pins, worked out from its equations and not from its circuit. */
 export class FetResponse {
   private readonly solver: BiasSolver;
   readonly response: Response;
   private readonly linearise: Compiled;
+  private solved: number = 0;
 
-  /** `varying` names quantities to keep among the response's inputs even if they are constant. */
-  constructor(fet: Fet, varying: readonly (keyof Linearised)[] = []) {
+  /**
+   * `varying` names quantities to keep among the response's inputs even if they are constant.
+   * `tick` is called now and then, and throws to cancel.
+   */
+  constructor(
+    fet: Fet,
+    varying: readonly (keyof Linearised)[] = [],
+    private readonly tick?: () => void,
+  ) {
     const equations = specialised(fet);
     const quantities = linearised(equations);
     this.solver = new BiasSolver(equations, []);
@@ -29,6 +39,7 @@ export class FetResponse {
   /** The currents into the pins, and the channel's rise in temperature. */
   currents(bias: PinBias): { id: number; ig: number; rise: number } {
     const { solver } = this;
+    if (++this.solved % SOLVES_BETWEEN_TICKS === 0) this.tick?.();
     if (!solver.solve(bias)) {
       throw new InputError(`the model has no operating point at ${describeBias(bias)}`);
     }

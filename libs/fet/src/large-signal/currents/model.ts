@@ -1,5 +1,4 @@
 import type { Branches } from '../equations.js';
-import type { Branches } from '../equations.js';
 import type { CurrentFeatures } from '../features.js';
 import { type Declare, nonNegative, type ParameterSpec, positive, signed } from '../parameters.js';
 import type { OfVoltages } from '../shapes.js';

@@ -41,8 +41,7 @@ export interface FittedFet {
 /** Fits a transistor's parameters to DC and S together, with the biases solved at the pins. */
 export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): FittedFet {
   const { parts, iterations, tolerance = 1e-3, restarts = 0, tick } = request;
-  const moving = fet.parameters.filter((p) => isFitted(p) && (parts?.includes(p.part) ?? true));
-  const free = new FreeParameters(fet, moving);
+  const free = new FreeParameters(fet, movingParameters(fet, parts));
   const misfits = dataTerms(free, prepared, request);
   free.load(Float64Array.from(free.unknowns, ({ start }) => start));
   const misfit = sum(misfits.map((term) => term.cost()));
@@ -60,6 +59,10 @@ export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): Fi
   free.load(best.values.shared);
   const values = Object.fromEntries(free.names.map((name, k) => [name, free.values[k]]));
   return { fet: withValues(fet, values), status: best.status, cost: best.cost };
+}
+
+export function movingParameters({ parameters }: Fet, parts?: readonly Part[]): FetParameter[] {
+  return parameters.filter((each) => isFitted(each) && (parts?.includes(each.part) ?? true));
 }
 
 export function dataTerms(

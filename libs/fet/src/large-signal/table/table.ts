@@ -1,4 +1,4 @@
-import { InputError, type ProgressListener } from 'pinchoff/core';
+import { type Estimate, InputError, type ProgressListener } from 'pinchoff/core';
 import { expression } from 'pinchoff/numerics';
 import { equationsOf, surroundings } from '../assemble.js';
 import { gateRequest } from '../candidate.js';
@@ -6,6 +6,7 @@ import { gateOf } from '../compact.js';
 import { drainPoints, levels, thinnedData } from '../data.js';
 import { trapTime } from '../dispersion.js';
 import { type Fet, VDS, VGS } from '../equations.js';
+import { estimatesOfFet } from '../estimates.js';
 import type { ChargeFeatures } from '../features.js';
 import { fitFet } from '../fit/fit.js';
 import { intrinsicVoltages } from '../intrinsic.js';
@@ -23,6 +24,8 @@ export interface TableFit {
   /** The span of the current's table, in intrinsic volts. */
   span: { vgs: [number, number]; vds: [number, number] };
   hasRfCurrent: boolean;
+  /** Of what surrounds the tables. */
+  parameters: Record<string, Estimate>;
 }
 
 const FEWEST_LEVELS = 4;
@@ -39,7 +42,7 @@ export function fitTable(
   requireGrid(prepared);
   const during = (fraction: number, message: string) => (): void => progress({ fraction, message });
   const { features, floors, chargeFeatures } = prepared;
-  const outer = gateAndShell(prepared, settings, during(0, 'fitting the gate'));
+  const { fet: outer, estimates } = gateAndShell(prepared, settings, during(0, 'fitting the gate'));
   const { current, surface } = currentTable(
     channelSamples(prepared, outer),
     features,
@@ -51,9 +54,35 @@ export function fitTable(
     vgs: [surface.gate.low, surface.gate.high],
     vds: [0, surface.drain.high],
   };
-  if (!chargeFeatures) return { fet, span, hasRfCurrent: false };
+
   const tick = during(0.4, 'fitting the tables of charge');
-  return { ...withCharges(fet, prepared, chargeFeatures, settings, tick), span };
+  const whole = chargeFeatures
+    ? withCharges(fet, prepared, chargeFeatures, settings, tick)
+    : { fet, hasRfCurrent: false };
+  return { ...whole, span, parameters: described(whole.fet, estimates, prepared) };
+}
+
+/** The tables trade freely against the parasitics, so only the extraction can say how sure those are. */
+function described(
+  { parameters }: Fet,
+  gate: Record<string, Estimate>,
+  { smallSignal }: PreparedFet,
+): Record<string, Estimate> {
+  const entries = parameters.map(({ name, value, unit, part }): [string, Estimate] => {
+    if (part === 'gate') return [name, gate[name]];
+    const extracted = smallSignal?.estimates[name];
+    if (!extracted) {
+      return [
+        name,
+        { value, unit, stdError: 0, determined: false, note: 'not told apart from the tables' },
+      ];
+    }
+    return [
+      name,
+      { ...extracted, value, stdError: Math.hypot(extracted.stdError, value - extracted.value) },
+    ];
+  });
+  return Object.fromEntries(entries);
 }
 
 function requireGrid({ name, data }: PreparedFet): void {
@@ -68,7 +97,11 @@ function requireGrid({ name, data }: PreparedFet): void {
 }
 
 /** A transistor with no channel yet. */
-function gateAndShell(prepared: PreparedFet, settings: LargeSignalSettings, tick: () => void): Fet {
+function gateAndShell(
+  prepared: PreparedFet,
+  settings: LargeSignalSettings,
+  tick: () => void,
+): { fet: Fet; estimates: Record<string, Estimate> } {
   const parameters: FetParameter[] = [];
   const ids = expression(0);
   const equations = equationsOf({
@@ -84,7 +117,9 @@ function gateAndShell(prepared: PreparedFet, settings: LargeSignalSettings, tick
     return point.ig === undefined ? [] : [idle ? point : { ...point, ...inside, id: undefined }];
   });
   const data = thinnedData({ points, sweeps: [] }, { points: 1000, sweeps: 0, frequencies: 0 });
-  return fitFet(fet, prepared, { ...gateRequest(data), tick }).fet;
+  const request = gateRequest(data);
+  const fitted = fitFet(fet, prepared, { ...request, tick }).fet;
+  return { fet: fitted, estimates: estimatesOfFet(fitted, prepared, request) };
 }
 
 function channelSamples(prepared: PreparedFet, outer: Fet): ChannelSample[] {
@@ -115,7 +150,7 @@ function withCharges(
   base: ChargeFeatures,
   { dispersion }: LargeSignalSettings,
   tick: () => void,
-): Omit<TableFit, 'span'> {
+): Pick<TableFit, 'fet' | 'hasRfCurrent'> {
   const parameters = [...channel.parameters];
   const { tauTrap } = declarer(
     parameters,

@@ -1,0 +1,97 @@
+import { checkModel, type Probe, probesOf } from 'pinchoff/cards';
+import type { Model, ValidRange } from 'pinchoff/circuit';
+import { type Check, ignoreProgress, type ProgressListener } from 'pinchoff/core';
+import {
+  allBiases,
+  bandOf,
+  drainPoints,
+  type Fet,
+  fetCircuit,
+  type FetData,
+  type FetResponse,
+  levels,
+  type MeasurementConditions,
+  type PreparedFet,
+  widthOf,
+} from 'pinchoff/fet';
+import { extent, groupBy } from 'pinchoff/numerics';
+
+export const LARGE_SIGNAL_FAMILY = 'large-signal';
+
+/** The ranges that the measurements covered. The gate's is that in which the drain was driven. */
+export function validityOf(data: FetData): ValidRange[] {
+  const biases = [...drainPoints(data), ...data.sweeps];
+  const range = (quantity: string, unit: string, [low, high]: [number, number]): ValidRange[] =>
+    low < high ? [{ quantity, unit, low, high }] : [];
+  const conditions = allBiases(data).map((bias) => bias.conditions);
+  return [
+    ...range('vgs', 'V', extent(biases.flatMap(({ vgs, vds }) => (vds === 0 ? [] : [vgs])))),
+    ...range('vds', 'V', extent(biases.map(({ vds }) => vds))),
+    ...range('frequency', 'Hz', bandOf(data)),
+    ...range('temperature', 'K', extent(conditions.map(({ temperature }) => temperature))),
+    ...range('total width', 'm', extent(conditions.map(widthOf))),
+  ];
+}
+
+/** The model of a transistor that was fitted to a device's data. */
+export function fetModel(
+  { name, data, nominal }: Pick<PreparedFet, 'name' | 'data' | 'nominal'>,
+  fet: Fet,
+  title: string,
+  family: string = LARGE_SIGNAL_FAMILY,
+): Model {
+  return {
+    ...{ device: name, family, title, circuit: fetCircuit(fet, nominal) },
+    ...{ temperature: nominal.temperature, variants: [], validity: validityOf(data) },
+  };
+}
+
+/**
+ * The usual probes. Those that are plain biases expect what the fit's own equations give, so that
+ * the simulator check also finds a circuit that was put together wrongly.
+ */
+export function fetProbes(
+  model: Model,
+  response: FetResponse,
+  size: MeasurementConditions,
+  parameters?: Record<string, number>,
+): Probe[] {
+  return probesOf(model, { parameters }).map((probe) => {
+    const { vgs, vds } = probe.bias ?? {};
+    if (vgs === undefined || vds === undefined || probe.ports) return probe;
+    const bias = {
+      vgs,
+      vds,
+      conditions: { ...size, temperature: probe.temperature ?? size.temperature },
+    };
+    const { id, ig } = response.currents(bias);
+    const expected = { ...probe.expected, ...response.network(bias, probe.expected.frequency) };
+    return { ...probe, expected, currents: { d: id, g: ig } };
+  });
+}
+
+/** The physics checks. A negative output conductance is allowed as far as the data have one. */
+export function fetChecks(
+  model: Model,
+  { data, intrinsic }: Pick<PreparedFet, 'data' | 'intrinsic'>,
+  progress: ProgressListener = ignoreProgress,
+): Check[] {
+  const points = drainPoints(data);
+  const gates = levels(points.map(({ vgs }) => vgs));
+  const curves = groupBy(points, ({ vgs, file, conditions }) =>
+    [file, conditions.temperature, gates.findLastIndex((level) => level <= vgs)].join(),
+  );
+  const slopes = [...curves.values()].flatMap((curve) =>
+    curve
+      .sort((a, b) => a.vds - b.vds)
+      .flatMap((to, k) => {
+        // Close neighbours would show only the noise.
+        const from = curve.slice(0, k).findLast(({ vds }) => vds <= 0.95 * to.vds && vds < to.vds);
+        return from ? [(to.id - from.id) / (to.vds - from.vds)] : [];
+      }),
+  );
+  // Self-heating accounts for the droop of the DC curves, and the check turns it off.
+  const heats = model.circuit.parameters.some(({ unit }) => unit === 'K/W');
+  const [leastGds] = extent([0, ...(heats ? [] : slopes), ...intrinsic.map(({ gds }) => gds)]);
+  return checkModel(model, { leastGds, progress });
+}

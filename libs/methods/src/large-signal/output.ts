@@ -1,0 +1,122 @@
+import type { Model } from 'pinchoff/circuit';
+import {
+  type Check,
+  type Estimate,
+  percent,
+  type ProgressListener,
+  stage,
+  type Warning,
+} from 'pinchoff/core';
+import { type Fet, FetResponse, type PreparedFet, scoreFet } from 'pinchoff/fet';
+import type { Measurement, Sweep } from 'pinchoff/formats';
+import type { FitStatus } from 'pinchoff/numerics';
+import { renormalise, sError } from 'pinchoff/rf';
+import type { MethodOutput, ModelOutput } from '../method.js';
+import type { DeviceResult } from '../result.js';
+import { fetChecks, fetProbes } from './cards.js';
+import { dcPlots, sPlots } from './plots.js';
+import { comparePower } from './power.js';
+
+/** A fitted transistor of any kind, and the model that `fetModel` made of it. */
+export interface FinishedFet {
+  fet: Fet;
+  model: Model;
+  status: FitStatus;
+  parameters: Record<string, Estimate>;
+  /** If they have been run already. */
+  checks?: Check[];
+}
+
+export interface FetOutput extends Required<
+  Pick<MethodOutput, 'warnings' | 'notes' | 'tables' | 'plots'>
+> {
+  devices: [DeviceResult];
+  models: [ModelOutput];
+}
+
+/** Past these errors a user is told that the model is poor. */
+const POOR = { current: 0.1, s: 0.2 };
+
+/** Everything that is reported of one device: its errors, cards, checks and plots. */
+export function fetOutput(
+  prepared: PreparedFet,
+  { fet, model, status, parameters, checks }: FinishedFet,
+  measurements: readonly Measurement[],
+  progress: ProgressListener,
+): FetOutput {
+  const { name, data, floors, nominal } = prepared;
+  const response = new FetResponse(fet, [], () =>
+    progress({ fraction: 0, message: 'scoring the model' }),
+  );
+  const { current, currentWorst, s, sWorst } = scoreFet(response, data, floors);
+  const modelled = data.sweeps.map((sweep) => response.network(sweep, sweep.network.frequency));
+  const sErrors = modelled.map((network, k) => sError(network, data.sweeps[k].network));
+  const sweeps = data.sweeps.map((sweep): Sweep => {
+    const { frequency, z0, variables, bias } = sweep.measured;
+    const network = response.network(sweep, frequency);
+    const { id, ig } = response.currents(sweep);
+    return {
+      ...(z0[0] === z0[1] ? renormalise(network, z0[0]) : network),
+      bias: { ...bias, id, ig },
+      variables,
+    };
+  });
+  const power = comparePower(model, measurements, stage(progress, 0.2, 0.6));
+  const errors = Object.entries({ current, currentWorst, s, sWorst, ...power.errors }).filter(
+    (entry): entry is [string, number] => entry[1] !== undefined,
+  );
+  const biases = data.sweeps.map(({ measured: { bias, role }, file }, k) => {
+    return { ...bias, file, role, errors: { s: sErrors[k] }, parameters: {} };
+  });
+  const device = { name, status, errors: Object.fromEntries(errors), parameters, biases };
+  return {
+    devices: [device],
+    models: [
+      {
+        ...{ model, sweeps, probes: fetProbes(model, response, nominal) },
+        checks: checks ?? fetChecks(model, prepared, stage(progress, 0.6, 1)),
+      },
+    ],
+    notes: [],
+    tables: power.tables,
+    plots: [...dcPlots(prepared, response), ...sPlots(prepared, response, sErrors), ...power.plots],
+    warnings: [...prepared.warnings, ...power.warnings, ...limitsOf(prepared, fet, device)],
+  };
+}
+
+/** What the model cannot know, or knows badly. */
+function limitsOf(
+  { name, data, smallSignal, gate }: PreparedFet,
+  fet: Fet,
+  { errors, status }: DeviceResult,
+): Warning[] {
+  const charged = fet.parameters.some(({ part }) => part === 'charge');
+  const messages = [
+    !smallSignal &&
+      (charged
+        ? 'there are no S-parameters, so its capacitances are a prediction and it has no pads or inductances'
+        : 'there are no S-parameters, so the model has no capacitances and holds at DC only'),
+    data.points.every(({ id }) => id === undefined) &&
+      'no drain current was measured, so the DC current is only the integral of the RF gm and gds',
+    gate.shown.form !== 'schottky' &&
+      'no forward gate current was measured, so the model does not know where the gate starts to conduct',
+    status === 'out of budget' &&
+      'the fit stopped at its limit of steps before it had settled; its errors are those of where it stopped',
+    errors.current > POOR.current &&
+      `the model fits poorly: its current error is ${percent(errors.current)}`,
+    errors.s > POOR.s && `the model fits poorly: its S error is ${percent(errors.s)}`,
+  ];
+  return messages.flatMap((message) => (message ? [{ message: `${name}: ${message}` }] : []));
+}
+
+/** Several outputs as one. */
+export function mergeOutputs(outputs: readonly MethodOutput[]): MethodOutput {
+  return {
+    warnings: outputs.flatMap(({ warnings = [] }) => warnings),
+    notes: outputs.flatMap(({ notes = [] }) => notes),
+    devices: outputs.flatMap(({ devices = [] }) => devices),
+    models: outputs.flatMap(({ models = [] }) => models),
+    tables: outputs.flatMap(({ tables = [] }) => tables),
+    plots: outputs.flatMap(({ plots = [] }) => plots),
+  };
+}

@@ -1,0 +1,96 @@
+import { engineering, type ProgressListener } from 'pinchoff/core';
+import {
+  estimatesOfFet,
+  FetResponse,
+  fitSizes,
+  type LargeSignalSettings,
+  type PreparedFet,
+  scoreFet,
+  widthOf,
+} from 'pinchoff/fet';
+import { extent, maxBy } from 'pinchoff/numerics';
+import type { MethodOutput } from '../method.js';
+import type { ResultTable } from '../result.js';
+import { fetChecks, fetModel, fetProbes, validityOf } from './cards.js';
+import type { DeviceFit } from './compact.js';
+
+const SCALABLE = 'scalable';
+const SECTION = 'Scaling';
+
+/** One card for every finger count and width, fitted to all the sizes together. */
+export function scalableOutput(
+  fits: readonly { prepared: PreparedFet; fit: DeviceFit }[],
+  { weights, fix }: LargeSignalSettings,
+  progress: ProgressListener,
+): MethodOutput {
+  const sizes = fits.map(({ prepared, fit }) => ({
+    prepared,
+    fet: fit.unscaled,
+    title: fit.model.title,
+  }));
+  const tick = (): void => progress({ fraction: 0, message: 'fitting all sizes together' });
+  const { fet, reference, problem, status } = fitSizes(sizes, weights, tick);
+  if (status === 'failed') {
+    return {
+      warnings: [
+        { message: 'the fit of one model to all the sizes failed, so each has only its own card' },
+      ],
+    };
+  }
+  const { prepared } = reference;
+  const title = `${sizes.find((size) => size === reference)?.title}; one model for every size`;
+  const own = fetModel({ ...prepared, name: SCALABLE }, fet, title);
+  const [low, high] = extent(sizes.map((size) => widthOf(size.prepared.nominal)));
+  const validity = [
+    ...validityOf(prepared.data),
+    { quantity: 'total width', unit: 'm', low, high },
+  ];
+  const model = { ...own, validity };
+  const response = new FetResponse(fet, [], tick);
+  const other = maxBy(sizes, (size) =>
+    Math.abs(Math.log(widthOf(size.prepared.nominal) / widthOf(prepared.nominal))),
+  );
+  const { fingers, fingerWidth } = other.prepared.nominal;
+  const probes = [
+    ...fetProbes(model, response, prepared.nominal),
+    ...fetProbes(model, response, other.prepared.nominal, { fingers, fingerWidth }),
+  ];
+  const errors: ResultTable = {
+    ...{ section: SECTION, title: 'Errors of the scalable model at each size' },
+    columns: [
+      ...[{ label: 'Device' }, { label: 'Fingers' }, { label: 'Finger width', unit: 'm' }],
+      ...['Current error', 'S error'].map((label) => ({ label, unit: '%' })),
+    ],
+    rows: sizes.map(({ prepared: { name, nominal, data, floors } }) => {
+      const { current, s } = scoreFet(response, data, floors);
+      return [
+        name,
+        nominal.fingers,
+        nominal.fingerWidth,
+        ...[current, s].map((e) => (e === undefined ? null : 100 * e)),
+      ];
+    }),
+  };
+  const parameters: ResultTable = {
+    ...{
+      section: SECTION,
+      title: `Parameters of the scalable model, at the size of ${prepared.name}`,
+    },
+    columns: ['Parameter', 'Value', 'Standard error', 'Note'].map((label) => ({ label })),
+    rows: Object.entries(estimatesOfFet(fet, prepared, problem, Object.keys(fix))).map(
+      ([name, { value, stdError, unit, note = '' }]) => [
+        name,
+        engineering(value, unit),
+        engineering(stdError, unit, 2),
+        note,
+      ],
+    ),
+  };
+  return {
+    notes: [
+      `Every card takes fingers and fingerWidth. A device's own card scales by the ideal rules from its size; ${SCALABLE} was fitted to all the sizes.`,
+    ],
+    models: [{ model, probes, sweeps: [], checks: fetChecks(model, prepared, progress) }],
+    tables: [errors, parameters],
+  };
+}
