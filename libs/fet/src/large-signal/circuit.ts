@@ -63,8 +63,8 @@ const isThere = (value: Expression): boolean => constantOf(value) !== 0;
 /** The transistor as a circuit with the pins `d g s`. One that scales defaults to the given size. */
 export function fetCircuit({ equations, parameters }: Fet, size: MeasurementConditions): Circuit {
   const geometry = [
-    { name: 'fingers', value: size.fingers, unit: '' },
-    { name: 'fingerWidth', value: size.fingerWidth, unit: 'm' },
+    { name: 'nf', value: size.fingers, unit: '' },
+    { name: 'wf', value: size.fingerWidth, unit: 'm' },
   ];
   const all = [...geometry, ...parameters.map(({ name, value, unit }) => ({ name, value, unit }))];
   const valueOf = evaluator(valuesOf(all));

@@ -8,7 +8,7 @@ export const STATE_NAMES = ['$vgs', '$vds', '$rise'] as const;
 export const [VGS, VDS, RISE] = STATE_NAMES.map(variable);
 
 /** The instance parameters of a card that scales. */
-export const GEOMETRY_NAMES = ['fingers', 'fingerWidth'] as const;
+export const GEOMETRY_NAMES = ['nf', 'wf'] as const;
 export const [FINGERS, FINGER_WIDTH] = GEOMETRY_NAMES.map(variable);
 
 /** What differs between measurements, apart from the bias. */

@@ -1,8 +1,9 @@
-import type { ElementValues, Intrinsic } from '../small-signal/elements.js';
+import type { ElementValues } from '../small-signal/elements.js';
+import type { BiasFit } from '../small-signal/extraction.js';
 import type { MeasuredBias } from './data.js';
 
 /** The small-signal elements of one sweep, at its intrinsic voltages. */
-export type IntrinsicBias = Omit<Intrinsic, 'Rgd' | 'Gfs' | 'Gfd'> & { vgs: number; vds: number };
+export type IntrinsicBias = BiasFit['intrinsic'] & { vgs: number; vds: number };
 
 /** The voltages inside the series resistances, from the measured currents. */
 export function intrinsicVoltages(

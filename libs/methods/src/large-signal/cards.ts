@@ -12,7 +12,6 @@ import {
   levels,
   type MeasurementConditions,
   type PreparedFet,
-  widthOf,
 } from 'pinchoff/fet';
 import { extent, groupBy } from 'pinchoff/numerics';
 
@@ -29,7 +28,18 @@ export function validityOf(data: FetData): ValidRange[] {
     ...range('vds', 'V', extent(biases.map(({ vds }) => vds))),
     ...range('frequency', 'Hz', bandOf(data)),
     ...range('temperature', 'K', extent(conditions.map(({ temperature }) => temperature))),
-    ...range('total width', 'm', extent(conditions.map(widthOf))),
+  ];
+}
+
+/** The finger counts and widths that were measured, for a card that takes them. */
+export function sizeValidity(sizes: readonly MeasurementConditions[]): ValidRange[] {
+  const [counts, widths] = [
+    extent(sizes.map(({ fingers }) => fingers)),
+    extent(sizes.map(({ fingerWidth }) => fingerWidth)),
+  ];
+  return [
+    { quantity: 'nf', unit: '', low: counts[0], high: counts[1] },
+    { quantity: 'wf', unit: 'm', low: widths[0], high: widths[1] },
   ];
 }
 
@@ -40,10 +50,11 @@ export function fetModel(
   title: string,
   family: string = LARGE_SIGNAL_FAMILY,
 ): Model {
-  return {
-    ...{ device: name, family, title, circuit: fetCircuit(fet, nominal) },
-    ...{ temperature: nominal.temperature, variants: [], validity: validityOf(data) },
-  };
+  const circuit = fetCircuit(fet, nominal);
+  const scales = circuit.parameters.some((parameter) => parameter.name === 'nf');
+  const validity = [...validityOf(data), ...(scales ? sizeValidity([nominal]) : [])];
+  const { temperature } = nominal;
+  return { device: name, family, title, circuit, temperature, variants: [], validity };
 }
 
 /**

@@ -8,10 +8,10 @@ import {
   scoreFet,
   widthOf,
 } from 'pinchoff/fet';
-import { extent, maxBy } from 'pinchoff/numerics';
+import { maxBy } from 'pinchoff/numerics';
 import type { MethodOutput } from '../method.js';
 import type { ResultTable } from '../result.js';
-import { fetChecks, fetModel, fetProbes, validityOf } from './cards.js';
+import { fetChecks, fetModel, fetProbes, sizeValidity, validityOf } from './cards.js';
 import type { DeviceFit } from './compact.js';
 
 const SCALABLE = 'scalable';
@@ -40,10 +40,10 @@ export function scalableOutput(
   const { prepared } = reference;
   const title = `${sizes.find((size) => size === reference)?.title}; one model for every size`;
   const own = fetModel({ ...prepared, name: SCALABLE }, fet, title);
-  const [low, high] = extent(sizes.map((size) => widthOf(size.prepared.nominal)));
+
   const validity = [
     ...validityOf(prepared.data),
-    { quantity: 'total width', unit: 'm', low, high },
+    ...sizeValidity(sizes.map((size) => size.prepared.nominal)),
   ];
   const model = { ...own, validity };
   const response = new FetResponse(fet, [], tick);
@@ -53,7 +53,7 @@ export function scalableOutput(
   const { fingers, fingerWidth } = other.prepared.nominal;
   const probes = [
     ...fetProbes(model, response, prepared.nominal),
-    ...fetProbes(model, response, other.prepared.nominal, { fingers, fingerWidth }),
+    ...fetProbes(model, response, other.prepared.nominal, { nf: fingers, wf: fingerWidth }),
   ];
   const errors: ResultTable = {
     ...{ section: SECTION, title: 'Errors of the scalable model at each size' },
@@ -88,7 +88,7 @@ export function scalableOutput(
   };
   return {
     notes: [
-      `Every card takes fingers and fingerWidth. A device's own card scales by the ideal rules from its size; ${SCALABLE} was fitted to all the sizes.`,
+      `Every card takes a finger count nf and a finger width wf. A device's own card scales by the ideal rules from its size; ${SCALABLE} was fitted to all the sizes.`,
     ],
     models: [{ model, probes, sweeps: [], checks: fetChecks(model, prepared, progress) }],
     tables: [errors, parameters],
