@@ -1,4 +1,5 @@
 import { clamp, extent, maxBy, mean, median } from 'pinchoff/numerics';
+import type { BASIC_INTRINSIC_NAMES } from '../small-signal/elements.js';
 import { levels } from './data.js';
 import type { IntrinsicBias } from './intrinsic.js';
 
@@ -149,7 +150,8 @@ const LEAST_CAPACITANCE = 1e-17;
 export function chargeFeatures(biases: readonly IntrinsicBias[]): ChargeFeatures {
   const gmHigh = extent(biases.map(({ gm }) => gm))[1];
   const active = biases.filter(({ gm }) => gm >= Math.min(gmHigh, gmHigh / 2));
-  const typical = (name: keyof IntrinsicBias): number => median(active.map((bias) => bias[name]));
+  const typical = (name: (typeof BASIC_INTRINSIC_NAMES)[number]): number =>
+    median(active.map((bias) => bias[name]));
   const cgsOn = Math.max(typical('Cgs'), LEAST_CAPACITANCE);
   return {
     cgsOn,
