@@ -87,6 +87,21 @@ test('a cold start far into compression finds what a sweep does', () => {
   expect(balance.solve(25).outputDbm(15e9)).toBeCloseTo(swept.outputDbm(15e9), 6);
 });
 
+test('a state of a lower order is a good start for a higher one', () => {
+  let iterations = 0;
+  const coarse = new HarmonicBalance(circuit, { bias, tones: [5e9, 5.1e9], order: 4 }).solve(2);
+  const fine = new HarmonicBalance(circuit, {
+    bias,
+    tones: [5e9, 5.1e9],
+    order: 5,
+    onIteration: () => iterations++,
+  });
+  const warm = fine.solve(2, coarse).outputDbm(4.9e9);
+  const warmIterations = iterations;
+  expect(fine.solve(2).outputDbm(4.9e9)).toBeCloseTo(warm, 6);
+  expect(warmIterations).toBeLessThan(iterations - warmIterations);
+});
+
 test.each([
   [[5e9], 8, [5e9, 10e9, 15e9]],
   [[5e9, 5.2e9], 3, [5e9, 4.8e9, 0.2e9]],

@@ -1,4 +1,4 @@
-import { engineering, InputError } from 'pinchoff/core';
+import { engineering, InputError, type ProgressListener } from 'pinchoff/core';
 import { Complex, ComplexMatrix, type Lu } from 'pinchoff/numerics';
 import {
   buildNetwork,
@@ -24,6 +24,7 @@ export interface PortConditions extends Conditions {
   ports?: readonly string[];
   /** The reference of each port; 50 ohms, if absent. */
   z0?: readonly number[];
+  progress?: ProgressListener;
 }
 
 /** Whether its small signals and noise are the same at every bias. */
@@ -38,7 +39,8 @@ export function sParameters(
 ): Network {
   const { linearised, ports, factorAt } = matched(circuit, conditions);
   const z0 = ports.map((_, port) => conditions.z0?.[port] ?? STANDARD_IMPEDANCE);
-  return buildNetwork(frequency, z0, (hertz) => {
+  return buildNetwork(frequency, z0, (hertz, point) => {
+    conditions.progress?.({ fraction: point / frequency.length, message: 'S-parameters' });
     const factors = factorAt(hertz);
     const states = ports.map((pin) => factors.solve(linearised.excitation([pin.current, NOWHERE])));
     const matrixOf = (quantity: 'voltage' | 'current'): ComplexMatrix =>
@@ -56,7 +58,8 @@ export function noiseParameters(
   const bench = matched(circuit, conditions);
   if (bench.ports.length !== 2) throw new InputError('only a two-port has noise parameters');
   const reference = conditions.z0?.[0] ?? STANDARD_IMPEDANCE;
-  return buildNoise(frequency, reference, (hertz) => {
+  return buildNoise(frequency, reference, (hertz, k) => {
+    conditions.progress?.({ fraction: k / frequency.length, message: 'noise' });
     const point = noisePointOf(chainNoise(bench, hertz));
     if (Number.isFinite(point.fmin + point.rn + point.yOpt.abs())) return point;
     const place = `${engineering(hertz, 'Hz')} and ${describeConditions(conditions)}`;

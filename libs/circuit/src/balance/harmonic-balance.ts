@@ -56,8 +56,8 @@ export class HarmonicBalance {
   }
 
   /**
-   * For an available power in each tone. `near` is a warm start: any state of the same circuit and
-   * order, at other powers, parameters or terminations. Throws a `ConvergenceError` if none is found.
+   * For an available power in each tone. `near` is a warm start: any state of the same circuit
+   * object, whatever its setup. Throws a `ConvergenceError` if none is found.
    */
   solve(pinDbm: number, near?: SteadyState): SteadyState {
     const { embedding, setup } = this;
@@ -75,9 +75,11 @@ export class HarmonicBalance {
   }
 
   private from({ cycle, root }: SteadyState, drive: number): Root | undefined {
-    if (root.x.length !== this.embedding.driven.length) return undefined;
-    if (cycle.embedding === this.embedding) return this.ramp(cycle.drive, root, drive);
-    return this.converge(drive, root);
+    const [old, own] = [cycle.embedding, this.embedding];
+    if (old.linearised.instance.equations !== own.linearised.instance.equations) return undefined;
+    if (old === own) return this.ramp(cycle.drive, root, drive);
+    if (root.x.length === own.driven.length) return this.converge(drive, root);
+    return this.converge(drive, { x: own.spectrum.adopt(old.spectrum, root.x) });
   }
 
   private ramp(from: number, start: Root, to: number): Root | undefined {

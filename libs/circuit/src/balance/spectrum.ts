@@ -55,6 +55,21 @@ export class Spectrum {
     );
   }
 
+  /** Sets of phasors of another spectrum, each cut or padded to the products of this one. */
+  adopt(other: Spectrum, phasors: Float64Array): Float64Array {
+    const places = new Map(other.products.map(({ orders }, k) => [orders.join(), k]));
+    const sets = phasors.length / (2 * other.products.length);
+    const adopted = new Float64Array(2 * sets * this.products.length);
+    this.products.forEach(({ orders }, k) => {
+      const place = places.get(orders.join());
+      for (let set = 0; place !== undefined && set < sets; set++) {
+        const from = 2 * (set * other.products.length + place);
+        adopted.set(phasors.subarray(from, from + 2), 2 * (set * this.products.length + k));
+      }
+    });
+    return adopted;
+  }
+
   toSamples(phasors: Float64Array): Float64Array {
     const [re, im] = [new Float64Array(this.samples), new Float64Array(this.samples)];
     this.products.forEach(({ bin }, k) => {
