@@ -1,5 +1,12 @@
 import { expect, test } from 'vitest';
-import { checkInSimulator, probesOf, writeSpice, writeVerilogA } from 'pinchoff/cards';
+import {
+  checkInSimulator,
+  embeddedNgspice,
+  probeAt,
+  probesOf,
+  writeSpice,
+  writeVerilogA,
+} from 'pinchoff/cards';
 import { type Model, operatingPoint } from 'pinchoff/circuit';
 import { ignoreProgress } from 'pinchoff/core';
 import { exampleFet, networkChannel, tableChannel } from '../../libs/circuit/test/example-fet.js';
@@ -15,6 +22,29 @@ const MODELS: [string, Model][] = [
 test.each(MODELS)("a %s card agrees with the system's ngspice", async (name, model) => {
   const card = { text: writeSpice(model, { name, origin: [] }), name, pins: model.circuit.pins };
   const check = await checkInSimulator(card, probesOf(model), ignoreProgress, systemNgspice);
+  expect(check.detail).toContain('of the fit in DC, S and noise');
+});
+
+test.each([
+  ["the system's", systemNgspice],
+  ['the embedded', embeddedNgspice],
+])('in %s ngspice, m=2 is two transistors, in DC, S and noise', async (_, simulator) => {
+  const model = exampleFet();
+  // Twice the admittances, against 50 ohms, are the same S as one transistor against 100.
+  const one = probeAt(model, { bias: { vgs: -0.3, vds: 2 }, z0: [100, 100] }, true);
+  const noise = { ...one.expected.noise!, rn: one.expected.noise!.rn.map((ohms) => ohms / 2) };
+  const two = {
+    ...one,
+    parameters: { m: 2 },
+    currents: { d: 2 * one.currents!.d },
+    expected: { ...one.expected, z0: [50, 50], noise },
+  };
+  const card = {
+    text: writeSpice(model, { name: 'fet', origin: [] }),
+    name: 'fet',
+    pins: model.circuit.pins,
+  };
+  const check = await checkInSimulator(card, [two], ignoreProgress, simulator);
   expect(check.detail).toContain('of the fit in DC, S and noise');
 });
 

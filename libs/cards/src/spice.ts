@@ -40,7 +40,7 @@ function bodyLines(circuit: Circuit): string[] {
 
 /** For noise, the gain from the noise voltage of the resistor that stands in for it. */
 function writtenValue(element: Element): Expression {
-  if (element.kind === 'charge') return element.value.mul(1 / CHARGE_HENRIES);
+  if (element.kind === 'charge') return element.value.div(CHARGE_HENRIES);
   if (element.kind !== 'noise') return element.value;
   const power = element.exponent ? element.value : element.value.div(AMBIENT.mul(4 * BOLTZMANN));
   return power.max(LEAST_NOISE_GAIN).sqrt();
@@ -48,7 +48,7 @@ function writtenValue(element: Element): Expression {
 
 function elementLines(element: Element, value: Expression, writer: SpiceExpressions): string[] {
   const nodes = element.nodes.join(' ');
-  const own = `x_e${element.name}`;
+  const [own, inner] = [`x_e_${element.name}`, `x_i_${element.name}`];
   const named = (letter: string): string =>
     element.name.toUpperCase().startsWith(letter) ? element.name : `${letter}_${element.name}`;
   switch (element.kind) {
@@ -63,20 +63,25 @@ function elementLines(element: Element, value: Expression, writer: SpiceExpressi
     case 'transconductance':
       return [`${named('G')} ${nodes} ${element.control.join(' ')} ${writer.braced(value)}`];
     case 'current':
-      return [`${named('B')} ${nodes} I=${writer.formula(value)}`];
+      return currentLines(own, nodes, writer.formula(value));
     case 'charge':
       // The inductor's flux is the charge, so its voltage is the current, and charge is conserved.
       return [
-        `${named('B')} 0 ${own} I=${writer.formula(value)}`,
-        `L${own} ${own} 0 ${literal(CHARGE_HENRIES)}`,
-        `G${own} ${nodes} ${own} 0 1`,
+        ...currentLines(own, `0 ${inner}`, writer.formula(value)),
+        `L${inner} ${inner} 0 ${literal(CHARGE_HENRIES)}`,
+        `G${inner} ${nodes} ${inner} 0 1`,
       ];
     case 'noise':
       return [
-        ...noiseVoltageLines(own, element.exponent),
-        `${named('B')} ${nodes} I=${writer.formula(value)}*v(${own})`,
+        ...noiseVoltageLines(inner, element.exponent),
+        ...currentLines(own, nodes, `${writer.formula(value)}*v(${inner})`),
       ];
   }
+}
+
+/** By way of a voltage, because ngspice 39 leaves an instance's `m=` off behavioural currents. */
+function currentLines(helper: string, nodes: string, formula: string): string[] {
+  return [`B${helper} ${helper} 0 V=${formula}`, `G${helper} ${nodes} ${helper} 0 1`];
 }
 
 /** A node at 0 V, with a noise of 4 k T V^2/Hz if white, or else of 1 / f^exponent. */
