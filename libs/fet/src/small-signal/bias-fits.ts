@@ -15,6 +15,8 @@ import { scattering } from './response/response.js';
 import { isDummy, type Sample } from './samples.js';
 import type { ElementEstimates } from './trust/estimates.js';
 
+export const NOT_FITTED = 'not fitted: this sweep has no need of it';
+
 /** A row for each sweep of the device, in the order of `inBand`, all with the same elements. */
 export function biasFitsOf(
   { joint, leftOut }: DeviceFit,
@@ -57,6 +59,6 @@ function absent(name: IntrinsicName): Estimate {
     stdError: 0,
     unit,
     determined: false,
-    note: 'not fitted: this sweep has no need of it',
+    note: NOT_FITTED,
   };
 }

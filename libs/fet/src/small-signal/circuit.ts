@@ -11,6 +11,7 @@ import {
 } from 'pinchoff/circuit';
 import { type ExpressionLike, type Expression, variable } from 'pinchoff/numerics';
 import { STANDARD_IMPEDANCE } from 'pinchoff/rf';
+import { TERMINALS_IN, type TwoPortConfiguration } from './configurations.js';
 import {
   type ElementName,
   elementUnit,
@@ -37,7 +38,7 @@ export const INTRINSIC_NODES: FetNodes = { gate: 'gi', drain: 'di', source: 'si'
 /** What stands for an element in a card: by default, the parameter of its name. */
 export type ElementExpression = (name: ElementName) => Expression;
 
-const TERMINALS = ['gate', 'drain', 'source'] as const;
+const TERMINALS = TERMINALS_IN['common-source'];
 
 /** The parameters that `shellElements` refers to: the nine parasitics, and others unless zero. */
 export function shellParameters(shell: Partial<Shell>): Parameter[] {
@@ -52,17 +53,17 @@ export function shellElements(
   shell: Partial<Shell>,
   inner: FetNodes = INTRINSIC_NODES,
   value: ElementExpression = variable,
-  pins: FetNodes = FET_PINS,
+  configuration: TwoPortConfiguration = 'common-source',
 ): Element[] {
   const present = new Set(shellParameters(shell).map(({ name }) => name));
   const elements: Element[] = [];
-  const at = { ...pins };
+  const at = { ...FET_PINS };
+  const [input, output, common] = TERMINALS_IN[configuration];
   const addPi = (names: readonly ElementName[]): void => {
-    const { gate, drain, source } = at;
     const pairs = [
-      [gate, source],
-      [drain, source],
-      [gate, drain],
+      [at[input], at[common]],
+      [at[output], at[common]],
+      [at[input], at[output]],
     ] as const;
     names.forEach((name, arm) => {
       if (present.has(name)) elements.push(capacitor(name, pairs[arm], value(name)));
@@ -76,16 +77,16 @@ export function shellElements(
   };
 
   for (const [name, terminal] of [
-    ['tauG', 'gate'],
-    ['tauD', 'drain'],
+    ['tauG', input],
+    ['tauD', output],
   ] as const) {
     if (!present.has(name)) continue;
     const end = `sh_${name}`;
-    elements.push(...matchedLine(end, [at[terminal], end], at.source, value(name)));
+    elements.push(...matchedLine(end, [at[terminal], end], at[common], value(name)));
     at[terminal] = end;
   }
   addPi(PACKAGE_NAMES);
-  WIRE_NAMES.forEach((name, arm) => addInSeries(name, TERMINALS[arm]));
+  WIRE_NAMES.forEach((name, arm) => addInSeries(name, TERMINALS_IN[configuration][arm]));
   addPi(PAD_NAMES);
   (['g', 'd', 's'] as const).forEach((letter, arm) => {
     addInSeries(`L${letter}`, TERMINALS[arm]);
@@ -136,13 +137,13 @@ export function intrinsicElements(
 export function smallSignalCircuit(
   shell: Partial<Shell>,
   intrinsic: Partial<Intrinsic>,
-  pins: FetNodes = FET_PINS,
+  configuration: TwoPortConfiguration = 'common-source',
 ): Circuit {
   return {
     pins: [FET_PINS.drain, FET_PINS.gate, FET_PINS.source],
     parameters: [...shellParameters(shell), ...elementParameters(intrinsic)],
     elements: [
-      ...shellElements(shell, INTRINSIC_NODES, variable, pins),
+      ...shellElements(shell, INTRINSIC_NODES, variable, configuration),
       ...intrinsicElements(intrinsic),
     ],
   };

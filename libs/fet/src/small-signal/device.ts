@@ -11,3 +11,9 @@ export interface DeviceData {
   /** Every size on the same pads, this one too: their pinch-off sweeps give the pads. */
   sizes?: readonly { width: number; measurements: readonly Measurement[] }[];
 }
+
+/** In kelvin, if any of the device's own files says. */
+export function temperatureOf({ measurements }: DeviceData): number | undefined {
+  return measurements.findLast(({ labels }) => labels.temperature !== undefined)?.labels
+    .temperature;
+}

@@ -20,6 +20,8 @@ export const SHELL_NAMES = [
   ...LINE_NAMES,
 ] as const;
 
+const FRAME_NAMES = [...PAD_NAMES, ...WIRE_NAMES, ...PACKAGE_NAMES, ...LINE_NAMES] as const;
+
 export const BASIC_INTRINSIC_NAMES = ['Cgs', 'Cgd', 'Cds', 'Ri', 'gm', 'gds', 'tau'] as const;
 /** What traps or impact ionisation add to gm and gds below the frequency 1 / (2 pi tauLow). */
 export const DISPERSION_NAMES = ['gmLow', 'gdsLow', 'tauLow'] as const;
@@ -77,6 +79,15 @@ export function byName<Name extends string, Value>(
 /** The names that have a value, in the catalogue's order. */
 export function namesIn(values: Partial<Record<ElementName, unknown>>): ElementName[] {
   return ELEMENT_NAMES.filter((name) => values[name] !== undefined);
+}
+
+/** The pads and all outside them: what holds the transistor, and is no part of it. */
+export function frameOf(values: ElementValues): ElementValues {
+  return byName(FRAME_NAMES, (name) => values[name] ?? 0);
+}
+
+export function withoutFrame(values: ElementValues): ElementValues {
+  return { ...values, ...frameOf({}) };
 }
 
 /** Zero stands in for what is not given; of two values for one element, the later counts. */

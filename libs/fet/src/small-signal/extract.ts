@@ -2,7 +2,7 @@ import { LEAST_RESISTANCE } from 'pinchoff/circuit';
 import { engineering, ignoreProgress, InputError, type ProgressListener } from 'pinchoff/core';
 import { clamp, extent, maxBy, mean } from 'pinchoff/numerics';
 import { biasFitsOf } from './bias-fits.js';
-import type { DeviceData } from './device.js';
+import { type DeviceData, temperatureOf } from './device.js';
 import type { DirectValues } from './direct/direct-values.js';
 import { semiAnalytical } from './direct/semi-analytical.js';
 import { gainOf, type Survey, surveyDirectMethods } from './direct/survey.js';
@@ -68,6 +68,7 @@ export function extractSmallSignal(
     ),
     errors: errorsOver(biases),
     band: extent(biases.flatMap(({ measured }) => extent(measured.frequency))),
+    temperature: temperatureOf(device),
     direct: [...survey.pads, ...survey.series],
   };
   const warnings = [

@@ -38,6 +38,8 @@ export interface SmallSignalExtraction {
   errors: { s: number; sWorst: number; sScreened?: number };
   /** The lowest and highest frequency that were fitted. */
   band: [number, number];
+  /** In kelvin, if the files say. */
+  temperature?: number;
   /** What each classic method that the data allow gives by itself. */
   direct: DirectValues[];
   /** What was done, in sentences that do not name the device. */

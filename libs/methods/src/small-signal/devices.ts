@@ -1,16 +1,19 @@
 import { type DeviceData, DUMMY_ROLES } from 'pinchoff/fet';
 import { type Measurement, type Role, UNNAMED_DEVICE } from 'pinchoff/formats';
+import { groupBy } from 'pinchoff/numerics';
 
 const PLACES = ['lot', 'wafer', 'die'] as const;
 
 /**
  * One entry for each transistor that has a measurement in one of the roles, in order of first
  * appearance. It holds all its measurements, whatever their role, and the dummies that serve it.
- * Transistors of one name on different dies are different transistors.
+ * Transistors of one name on different dies are different transistors, and so, if
+ * `byTemperature`, is one at different temperatures.
  */
 export function groupByDevice(
   measurements: readonly Measurement[],
   roles: readonly Role[],
+  { byTemperature = false }: { byTemperature?: boolean } = {},
 ): DeviceData[] {
   const dummies = measurements.filter(isDummyFile);
   const groups = [
@@ -19,7 +22,8 @@ export function groupByDevice(
       nameOf,
     ),
   ]
-    .flatMap(([name, own]) => splitByPlace(name, own))
+    .flatMap(([name, own]) => split({ name, own }, placeOf))
+    .flatMap((group) => (byTemperature ? split(group, temperatureTag) : group))
     .filter(({ own }) => own.some((one) => rolesOf(one).some((role) => roles.includes(role))));
   const names = new Set(groups.map(({ own }) => nameOf(own[0])));
   const devices = groups.map(({ name, own }) => ({
@@ -58,12 +62,22 @@ function placeOf({ labels }: Measurement): string {
   return PLACES.flatMap((key) => labels[key] ?? []).join('_');
 }
 
-function splitByPlace(name: string, own: Measurement[]): { name: string; own: Measurement[] }[] {
-  const places = groupBy(own, placeOf);
-  if (places.size === 1) return [{ name, own }];
-  return Array.from(places, ([place, there]) => ({
-    name: place ? `${name}_${place}` : name,
-    own: there,
+function temperatureTag({ labels }: Measurement): string {
+  return labels.temperature === undefined ? '' : `${Math.round(labels.temperature)}K`;
+}
+
+interface Group {
+  name: string;
+  own: Measurement[];
+}
+
+/** Files that lack the label belong to the others, if those all agree. */
+function split(group: Group, tagOf: (measurement: Measurement) => string): Group[] {
+  const parts = groupBy(group.own, tagOf);
+  if ([...parts.keys()].filter(Boolean).length <= 1) return [group];
+  return Array.from(parts, ([tag, own]) => ({
+    name: tag ? `${group.name}_${tag}` : group.name,
+    own,
   }));
 }
 
@@ -90,14 +104,4 @@ function dummiesFor(
     const nearest = kind.reduce((best, dummy) => Math.max(best, nearness(dummy)), -Infinity);
     return kind.filter((dummy) => nearness(dummy) === nearest);
   });
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

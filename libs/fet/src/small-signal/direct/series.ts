@@ -21,8 +21,10 @@ export interface ResistanceSums {
 
 export interface ForwardCold extends ResistanceSums {
   inductances: ElementValues;
-  /** Absent where there were not two gate currents to find it from. */
+  /** Where the regression on the gate current was used. */
   ideality?: number;
+  /** Whether Ra rests on a usual ideality. */
+  guessed?: boolean;
 }
 
 const USUAL_IDEALITY = 1.3;
@@ -103,9 +105,14 @@ export function forwardCold(
     Rb: hardest.z12,
     Rc: hardest.z22,
   };
+  const shunted = gateBehindDiode(hardest.arms[0]);
+  if (shunted) {
+    const inductances = { ...found.inductances, Lg: shunted.inductance };
+    return { ...found, inductances, Ra: shunted.resistance + hardest.z12 };
+  }
   if (new Set(known.map(({ ig }) => ig)).size < 2) {
     const diode = hardest.ig > 0 ? (USUAL_IDEALITY * thermalVoltage(kelvin)) / hardest.ig : 0;
-    return { ...found, Ra: hardest.z11 - diode };
+    return { ...found, Ra: hardest.z11 - diode, guessed: true };
   }
   const { intercept, slope } = regressOnGateCurrent(
     known.map(({ ig }) => ig),
@@ -114,7 +121,42 @@ export function forwardCold(
   return { ...found, Ra: intercept, ideality: slope / thermalVoltage(kelvin) };
 }
 
-export function resistancesAt({ Ra, Rb, Rc }: ResistanceSums, Rch: number): ElementValues {
+/**
+ * At a small gate current the arm is R + jwL + Rdiode / (1 + jw t), with its corner in the band.
+ * Then that curve gives R and L, and a regression on the current would not.
+ */
+function gateBehindDiode({
+  omega,
+  re,
+  im,
+}: Arm): { resistance: number; inductance: number } | undefined {
+  const top = omega[omega.length - 1];
+  if (re[0] < 2 * re[re.length - 1]) return undefined;
+  const sizes = re.map((part, point) => Math.hypot(part, im[point]));
+  const lineAt = (logT: number): { resistance: number; inductance: number; miss: number } => {
+    const lags = omega.map((w) => 1 / (1 + (w * Math.exp(logT)) ** 2));
+    const { intercept: resistance, slope: diode } = fitLine(
+      lags,
+      re,
+      sizes.map((size) => size ** -2),
+    );
+    const rest = im.map(
+      (part, point) => part + diode * lags[point] * omega[point] * Math.exp(logT),
+    );
+    const inductance = inductanceOf({ omega, re, im: rest });
+    const misses = sizes.map(
+      (size, point) =>
+        Math.hypot(
+          re[point] - resistance - diode * lags[point],
+          rest[point] - omega[point] * inductance,
+        ) / size,
+    );
+    return { resistance, inductance, miss: sum(misses) };
+  };
+  return lineAt(leastOn(Math.log(0.5 / top), Math.log(3 / omega[0]), (logT) => lineAt(logT).miss));
+}
+
+function resistancesAt({ Ra, Rb, Rc }: ResistanceSums, Rch: number): ElementValues {
   const Rs = Rb - Rch / 2;
   return { Rg: Ra - Rs - Rch / 3, Rd: Rc - Rs - Rch, Rs };
 }
@@ -123,7 +165,7 @@ export function resistancesAt({ Ra, Rb, Rc }: ResistanceSums, Rch: number): Elem
 export function seriesFromForward(cold: ForwardCold, Rch: number | undefined): DirectValues {
   const caveats = [
     Rch === undefined && "it counts the channel's resistance, which is unknown, as Rs and Rd",
-    cold.ideality === undefined && 'without two gate currents, Rg is a guess',
+    cold.guessed && 'without two gate currents, Rg is a guess',
   ].filter(Boolean);
   return {
     method: 'forward',
@@ -143,7 +185,9 @@ export function seriesFromHot(cold: ForwardCold, hot: Network, pads: ElementValu
     return sum(hot.frequency.map((_, point) => y[MATRIX_LENGTH * point + 2] ** 2));
   };
   const Rch = leastOn(0, 2 * Math.max(cold.Rb, 0), feedbackLoss);
-  return { ...seriesFromForward(cold, Rch), method: 'hot' };
+  const found = { ...seriesFromForward(cold, Rch), method: 'hot' } as const;
+  if (Rch > 0 && Rch < 2 * cold.Rb) return found;
+  return { ...found, caveat: 'Re Y12 vanishes for no channel resistance, as when there is an Rgd' };
 }
 
 /** Where a function is least, to about 1e-4 of the range, by ever finer scans. */

@@ -1,7 +1,7 @@
 import { InputError } from 'pinchoff/core';
 import { maxBy } from 'pinchoff/numerics';
 import { type Network, T0, traceEnergies } from 'pinchoff/rf';
-import type { DeviceData } from '../device.js';
+import { type DeviceData, temperatureOf } from '../device.js';
 import { type ElementValues, namesIn, PAD_NAMES } from '../elements.js';
 import { type Sample, type SampleRole, samplesOf, thinned } from '../samples.js';
 import type { PadMethod, SeriesMethod, SmallSignalSettings } from '../settings.js';
@@ -103,13 +103,12 @@ function padMethods({ sizes = [] }: DeviceData, samples: readonly Sample[]): Dir
 }
 
 function seriesMethods(
-  { measurements }: DeviceData,
+  device: DeviceData,
   samples: readonly Sample[],
   pads: ElementValues,
   semiAnalytical: DirectValues | undefined,
 ): DirectValues[] {
-  const kelvin =
-    measurements.find(({ labels }) => labels.temperature !== undefined)?.labels.temperature ?? T0;
+  const kelvin = temperatureOf(device) ?? T0;
   const [hot, short] = [withRole(samples, 'hot'), withRole(samples, 'short').at(0)];
   const forward = withRole(samples, 'forward').map((network) => ({
     network,
@@ -117,7 +116,7 @@ function seriesMethods(
   }));
   const cold = forward.length > 0 ? forwardCold(forward, pads, kelvin) : undefined;
   const pinched = deepestPinchOff(samples);
-  const dc = dcResistances(measurements.flatMap(({ tables }) => tables));
+  const dc = dcResistances(device.measurements.flatMap(({ tables }) => tables));
   const Rch = cold && dc.access && Math.max(0, cold.Rc - dc.access.sum);
   return [
     cold && hot.length > 0 && seriesFromHot(cold, thinned(maxBy(hot, gainOf), MOST_POINTS), pads),
