@@ -60,6 +60,9 @@ export class FetResponse {
   }
 }
 
+/** All that scoring and plotting ask of a model of any kind. */
+export type PinResponse = Pick<FetResponse, 'currents' | 'network'>;
+
 /** Each is absent where the data cannot give it. */
 export interface FetErrors {
   current?: number;
@@ -75,7 +78,7 @@ export interface FetErrors {
 const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
 const greatest = (values: number[]): number => extent(values.map(Math.abs))[1];
 
-export function scoreFet(model: FetResponse, data: FetData, floors: CurrentFloors): FetErrors {
+export function scoreFet(model: PinResponse, data: FetData, floors: CurrentFloors): FetErrors {
   const drains = drainPoints(data);
   const measured = drains.map(({ id }) => id);
   const modelled = drains.map((point) => model.currents(point).id);

@@ -22,7 +22,7 @@ export function quadraturePair(
 }
 
 /** (1 - s t) / (1 + s t), as twice a low-pass less its input. */
-function allPass(from: string, to: string, hertz: number): Element[] {
+export function allPass(from: string, to: string, hertz: number): Element[] {
   const low = `${to}l`;
   return [
     transconductance(`G${low}`, [low, GROUND], [low, from], 1),

@@ -84,9 +84,19 @@ export function fetProbes(
 /** The physics checks. A negative output conductance is allowed as far as the data have one. */
 export function fetChecks(
   model: Model,
-  { data, intrinsic }: Pick<PreparedFet, 'data' | 'intrinsic'>,
+  prepared: Pick<PreparedFet, 'data' | 'intrinsic'>,
   progress: ProgressListener = ignoreProgress,
 ): Check[] {
+  // Self-heating accounts for the droop of the DC curves, and the check turns it off.
+  const heats = model.circuit.parameters.some(({ unit }) => unit === 'K/W');
+  return checkModel(model, { leastGds: leastGdsOf(prepared, heats), progress });
+}
+
+/** The most negative output conductance in the data, or zero. */
+export function leastGdsOf(
+  { data, intrinsic }: Pick<PreparedFet, 'data' | 'intrinsic'>,
+  heats: boolean,
+): number {
   const points = drainPoints(data);
   const gates = levels(points.map(({ vgs }) => vgs));
   const curves = groupBy(points, ({ vgs, file, conditions }) =>
@@ -101,8 +111,5 @@ export function fetChecks(
         return from ? [(to.id - from.id) / (to.vds - from.vds)] : [];
       }),
   );
-  // Self-heating accounts for the droop of the DC curves, and the check turns it off.
-  const heats = model.circuit.parameters.some(({ unit }) => unit === 'K/W');
-  const [leastGds] = extent([0, ...(heats ? [] : slopes), ...intrinsic.map(({ gds }) => gds)]);
-  return checkModel(model, { leastGds, progress });
+  return extent([0, ...(heats ? [] : slopes), ...intrinsic.map(({ gds }) => gds)])[0];
 }

@@ -1,3 +1,4 @@
+import type { Probe } from 'pinchoff/cards';
 import type { Model } from 'pinchoff/circuit';
 import {
   type Check,
@@ -7,7 +8,7 @@ import {
   stage,
   type Warning,
 } from 'pinchoff/core';
-import { type Fet, FetResponse, type PreparedFet, scoreFet } from 'pinchoff/fet';
+import { type Fet, FetResponse, type PinResponse, type PreparedFet, scoreFet } from 'pinchoff/fet';
 import type { Measurement, Sweep } from 'pinchoff/formats';
 import type { FitStatus } from 'pinchoff/numerics';
 import { renormalise, sError } from 'pinchoff/rf';
@@ -40,14 +41,38 @@ const POOR = { current: 0.1, s: 0.2 };
 /** Everything that is reported of one device: its errors, cards, checks and plots. */
 export function fetOutput(
   prepared: PreparedFet,
-  { fet, model, status, parameters, checks }: FinishedFet,
+  { fet, ...finished }: FinishedFet,
   measurements: readonly Measurement[],
   progress: ProgressListener,
 ): FetOutput {
-  const { name, data, floors, nominal } = prepared;
   const response = new FetResponse(fet, [], () =>
     progress({ fraction: 0, message: 'scoring the model' }),
   );
+  const probes = fetProbes(finished.model, response, prepared.nominal);
+  const charged = fet.parameters.some(({ part }) => part === 'charge');
+  return responseOutput(
+    prepared,
+    { ...finished, response, probes, charged },
+    measurements,
+    progress,
+  );
+}
+
+/** A transistor that is known only by what it does at its pins. */
+interface RespondingFet extends Omit<FinishedFet, 'fet'> {
+  response: PinResponse;
+  probes: readonly Probe[];
+  /** Whether it has capacitances. */
+  charged: boolean;
+}
+
+export function responseOutput(
+  prepared: PreparedFet,
+  { response, probes, charged, model, status, parameters, checks }: RespondingFet,
+  measurements: readonly Measurement[],
+  progress: ProgressListener,
+): FetOutput {
+  const { name, data, floors } = prepared;
   const { current, currentWorst, s, sWorst } = scoreFet(response, data, floors);
   const modelled = data.sweeps.map((sweep) => response.network(sweep, sweep.network.frequency));
   const sErrors = modelled.map((network, k) => sError(network, data.sweeps[k].network));
@@ -73,24 +98,23 @@ export function fetOutput(
     devices: [device],
     models: [
       {
-        ...{ model, sweeps, probes: fetProbes(model, response, nominal) },
+        ...{ model, sweeps, probes },
         checks: checks ?? fetChecks(model, prepared, stage(progress, 0.6, 1)),
       },
     ],
     notes: [],
     tables: power.tables,
     plots: [...dcPlots(prepared, response), ...sPlots(prepared, response, sErrors), ...power.plots],
-    warnings: [...prepared.warnings, ...power.warnings, ...limitsOf(prepared, fet, device)],
+    warnings: [...prepared.warnings, ...power.warnings, ...limitsOf(prepared, charged, device)],
   };
 }
 
 /** What the model cannot know, or knows badly. */
 function limitsOf(
   { name, data, smallSignal, gate }: PreparedFet,
-  fet: Fet,
+  charged: boolean,
   { errors, status }: DeviceResult,
 ): Warning[] {
-  const charged = fet.parameters.some(({ part }) => part === 'charge');
   const messages = [
     !smallSignal &&
       (charged

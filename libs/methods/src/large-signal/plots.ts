@@ -3,7 +3,7 @@ import {
   type BiasedSweep,
   type DcPoint,
   drainPoints,
-  type FetResponse,
+  type PinResponse,
   levels,
   type PreparedFet,
   thinnedNetwork,
@@ -42,7 +42,7 @@ function curvesOf(points: readonly DcPoint[], swept: Voltage, most: number): DcP
 }
 
 /** Measured points and modelled lines of DC currents. */
-export function dcPlots({ name, data, nominal }: PreparedFet, model: FetResponse): Plot[] {
+export function dcPlots({ name, data, nominal }: PreparedFet, model: PinResponse): Plot[] {
   const isNominal = ({ conditions }: DcPoint): boolean =>
     Math.abs(conditions.temperature - nominal.temperature) < 1;
   const drains = drainPoints(data).filter(isNominal);
@@ -117,7 +117,7 @@ function slopes(x: number[], y: number[]): number[] {
 /** The S-parameters where the gain is highest and where the model is worst, and the error at each bias. */
 export function sPlots(
   { name, data: { sweeps } }: PreparedFet,
-  model: FetResponse,
+  model: PinResponse,
   errors: readonly number[],
 ): Plot[] {
   if (sweeps.length === 0) return [];

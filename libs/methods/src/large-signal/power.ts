@@ -113,7 +113,7 @@ function misses(drives: readonly Drive[], line: Line): number[] {
   });
 }
 
-function drivesOf(
+export function drivesOf(
   table: LabelledTable,
   { file, extras }: Measurement,
   warnings: Warning[],
@@ -167,7 +167,7 @@ function drivesOf(
   });
 }
 
-function setupKey({ vgs, vds, tones, source, load }: Drive): string {
+export function setupKey({ vgs, vds, tones, source, load }: Drive): string {
   return [vgs, vds, ...tones, source.re, source.im, load.re, load.im].join();
 }
 
