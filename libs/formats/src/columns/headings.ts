@@ -70,6 +70,9 @@ const PORT_NAMES = new Map<string, Meaning>([
 
 const FILLERS = new Set(['meas', 'measured', 'set', 'dc', 'value', 'smu', 'forced', 'real']);
 
+/** Names whose values are text, even where they look like numbers. */
+export const SAMPLE_NAME = /^(device|dut|lot|wafer|die)$/i;
+
 export interface Heading {
   meaning: Meaning;
   /** As written; empty if none was. */

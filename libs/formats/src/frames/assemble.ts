@@ -1,6 +1,7 @@
 import { checkLimit, InputError, quote } from 'pinchoff/core';
+import { groupBy } from 'pinchoff/numerics';
 import { joinParts } from '../columns/complex.js';
-import { recognise, splitUnit, wordsOf } from '../columns/headings.js';
+import { recognise, SAMPLE_NAME, splitUnit, wordsOf } from '../columns/headings.js';
 import type { Contents, Sweep, Table } from '../contents.js';
 import { splitBias } from '../network/bias.js';
 import type { Reading } from '../reading.js';
@@ -15,7 +16,7 @@ import { toTable } from './to-table.js';
 export function assemble(format: string, frames: readonly Frame[], reading: Reading): Contents {
   const sweeps: Sweep[] = [];
   const tables = new Map<string, Table[]>();
-  for (const given of frames) {
+  for (const given of withoutLabels(frames, reading)) {
     if (!given.columns.at(0)?.values.length) {
       reading.warn('a block has no data', given.line);
       continue;
@@ -36,8 +37,9 @@ export function assemble(format: string, frames: readonly Frame[], reading: Read
       tables.get(kind)?.push(table);
     }
   }
-  if (sweeps.length + tables.size === 0) throw new InputError('the file has no data', { line: 1 });
-  noteVariables(frames, reading);
+  if (sweeps.length + tables.size === 0)
+    throw new InputError('the file has no data', { line: frames.at(0)?.line ?? 1 });
+
   return reading.contents(format, withHeaderBias(sweeps, reading), [...tables.values()].map(stack));
 }
 
@@ -51,19 +53,34 @@ function isText(value: number | string): boolean {
   return typeof value === 'string';
 }
 
-/** A variable that never changes describes the file, as a header value does. */
-function noteVariables(frames: readonly Frame[], reading: Reading): void {
-  const names = new Set(frames.flatMap(({ variables }) => Object.keys(variables)));
-  for (const name of names) {
-    const value = frames[0].variables[name];
-    if (
-      frames.every(({ variables }) => Object.hasOwn(variables, name) && variables[name] === value)
-    ) {
-      reading.attributes.set(name, String(value));
-    } else if (/^(device|dut|lot|wafer|die)$/i.test(name)) {
-      reading.warn(`${quote(name)} changes within the file, but a file is taken as one device`);
+/**
+ * A variable that never changes describes the file, as a header value does. If it is a label, such
+ * as the temperature, it is only that.
+ */
+function withoutLabels(frames: readonly Frame[], reading: Reading): Frame[] {
+  const settings = groupBy(
+    frames.flatMap(({ variables }) => Object.entries(variables)),
+    ([name]) => name,
+  );
+  const labels = new Set<string>();
+  for (const [name, entries] of settings) {
+    const isLabel = SAMPLE_NAME.test(name) || recognise(name)?.meaning === 'temperature';
+    const [[, first]] = entries;
+    if (entries.every(([, value]) => value === first)) {
+      if (isLabel) labels.add(name);
+      if (isLabel || entries.length === frames.length) reading.attributes.set(name, String(first));
+    } else if (isLabel) {
+      reading.warn(
+        `${quote(name)} changes within the file, but methods take a file as one sample at one temperature`,
+      );
     }
   }
+  return frames.map((frame) => ({
+    ...frame,
+    variables: Object.fromEntries(
+      Object.entries(frame.variables).filter(([name]) => !labels.has(name)),
+    ),
+  }));
 }
 
 const BIPOLAR = new Map(

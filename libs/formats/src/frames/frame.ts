@@ -3,7 +3,7 @@ import type { NoiseRow } from '../network/noise.js';
 import { parseAmount } from '../text/numbers.js';
 import { unquote } from '../text/attributes.js';
 import { withoutPrefix } from '../columns/units.js';
-import { recognise } from '../columns/headings.js';
+import { recognise, SAMPLE_NAME } from '../columns/headings.js';
 import { pick } from '../columns/rows.js';
 
 /** NaN stands for an empty cell. */
@@ -33,7 +33,7 @@ export function variableValue(name: string, written: string): number | string {
   const amount = parseAmount(text);
   if (recognise(name)) return amount?.unit === '' ? amount.value : text;
   // '007' is the name of a wafer, not a number.
-  if (!amount || text !== written || /^0\d+$/.test(text)) return text;
+  if (!amount || text !== written || SAMPLE_NAME.test(name) || /^0\d+$/.test(text)) return text;
   return withoutPrefix(amount) ?? text;
 }
 

@@ -8,7 +8,7 @@ import { rowsWhere } from '../columns/rows.js';
  * the settings: the columns that hold still while frequency moves, as a measured current need not.
  */
 export function splitSweeps(frame: Frame, frequency: Column): Frame[] {
-  const numbering = frame.columns.filter(({ name }) => /^sweep$/i.test(name));
+  const numbering = frame.columns.filter(isNumbering);
   const columns = frame.columns.filter((column) => !numbering.includes(column));
   const keys = numbering.length > 0 ? numbering : settings(columns, frequency);
   const rest = { ...frame, columns };
@@ -16,6 +16,10 @@ export function splitSweeps(frame: Frame, frequency: Column): Frame[] {
   const rows = rowsWhere(frequency.values.length);
   const groups = groupBy(rows, (row) => keys.map(({ values }) => values[row]).join());
   return groups.size > 1 ? [...groups.values()].map((group) => selectRows(rest, group)) : [rest];
+}
+
+export function isNumbering({ name }: Column): boolean {
+  return /^sweep$/i.test(name);
 }
 
 function settings(columns: Column[], frequency: Column): Column[] {

@@ -78,7 +78,7 @@ export async function readManifest(
     manifest.warnings.push({ file, message });
   }
   for (const row of all.slice(start + 1)) {
-    const written = unescapeCell(row.cells.at(header.indexOf('file')) ?? '');
+    const written = row.cells.at(header.indexOf('file')) ?? '';
     const matches = index.find(folder, written);
     const warn = (message: string): number =>
       manifest.warnings.push({ file, line: row.line, message });
@@ -96,11 +96,6 @@ export async function readManifest(
   return manifest;
 }
 
-/** Undoes the apostrophe that keeps a spreadsheet from taking text for a formula. */
-function unescapeCell(cell: string): string {
-  return cell.replace(/^'(?=[-=+@])/, '');
-}
-
 function readRow(header: string[], row: Row, manifest: string): Statement | InputError {
   if (row.cells.length > header.length) {
     return rowError(
@@ -109,7 +104,7 @@ function readRow(header: string[], row: Row, manifest: string): Statement | Inpu
       `expected ${header.length} cells, but found ${row.cells.length}`,
     );
   }
-  const entries = row.cells.map((cell, k) => [header[k], unescapeCell(cell)] as const);
+  const entries = row.cells.map((cell, k) => [header[k], cell] as const);
   try {
     return statementOf(Object.fromEntries(entries.filter(([name]) => name && name !== 'file')));
   } catch (error) {

@@ -26,6 +26,9 @@ export interface Block {
   values: Float64Array;
 }
 
+/** Unsets a variable, which would otherwise hold for the next block too. */
+export const UNKNOWN = 'unknown';
+
 const ASSIGNMENT = /^([^=]+)=(.*)$/;
 const TYPED = /^(.+)\((real|complex|string|int|integer|boolean|[0-3])\)$/i;
 
@@ -54,7 +57,9 @@ export function readBlocks(lines: Lines, reading: Reading): Block[] {
       for (const [name, value] of pairsIn(lines.text()))
         if (recognise(name)) remarks.set(name, value);
     } else if (/^VAR\s/i.test(code)) {
-      variables.set(...assignment(code.slice(4), lines));
+      const [name, value] = assignment(code.slice(4), lines);
+      if (value === UNKNOWN) variables.delete(name);
+      else variables.set(name, value);
       open = true;
     } else if (/^BEGIN(\s|$)/i.test(code)) {
       const block = readBlock(lines, code.slice(5).trim(), reading);

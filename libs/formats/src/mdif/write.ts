@@ -4,10 +4,18 @@ import type { Sweep, Table } from '../contents.js';
 import { noiseRows } from '../touchstone/write.js';
 import { tableRows } from '../write/csv.js';
 import { variableLines } from '../write/variables.js';
+import { UNKNOWN } from './blocks.js';
 
 /** MDIF in the S2PMDIF style, which ADS and AWR both read. */
 export function writeMdif(sweeps: readonly Sweep[], comments: readonly string[] = []): string {
-  return file(comments, sweeps.map(block));
+  const names = new Set(
+    sweeps.flatMap(({ bias, variables }) => Object.keys({ ...bias, ...variables })),
+  );
+  const unknown = Object.fromEntries([...names].map((name) => [name, UNKNOWN]));
+  return file(
+    comments,
+    sweeps.map((sweep) => block({ ...sweep, variables: { ...unknown, ...sweep.variables } })),
+  );
 }
 
 /** A table as one block of generic MDIF. */

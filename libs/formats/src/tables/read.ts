@@ -1,7 +1,7 @@
 import { InputError, quote } from 'pinchoff/core';
 import { groupBy } from 'pinchoff/numerics';
 import { partOf } from '../columns/complex.js';
-import { recognise } from '../columns/headings.js';
+import { recognise, SAMPLE_NAME } from '../columns/headings.js';
 import type { Contents } from '../contents.js';
 import { assemble } from '../frames/assemble.js';
 import { type Column, type Frame, selectRows } from '../frames/frame.js';
@@ -12,10 +12,10 @@ import { easyExpertFrames, isEasyExpert } from './easyexpert.js';
 import type { Row } from './rows.js';
 import { type Section, sectionsOf } from './sections.js';
 import { hasSetting, isWideHeading, unpivot } from './wide.js';
+import { isNumbering } from '../frames/split-sweeps.js';
 
 type TextColumn = [name: string, cells: string[]];
 
-const SAMPLE_NAME = /^(device|dut|lot|wafer|die)$/i;
 const REMARK_NAME = /time|date|stat|note|comment|remark/i;
 
 /** The rows of a CSV or TSV file, in any of its dialects. */
@@ -88,9 +88,11 @@ function holdsText(name: string, cells: string[]): boolean {
 
 /** Text that holds for many rows, such as a device's name, divides a table; other text is dropped. */
 function byText(frame: Frame, texts: TextColumn[], reading: Reading): Frame[] {
+  const numbers = frame.columns.find(isNumbering)?.values;
   const dividing = texts.filter(([name, cells]) => {
     const { size } = new Set(cells);
-    const divides = size <= cells.length / 2 && !REMARK_NAME.test(name) && !cells.some(isNumeric);
+    const few = size <= (numbers ? new Set(numbers).size : cells.length / 2);
+    const divides = few && !REMARK_NAME.test(name) && !cells.some(isNumeric);
     if (size === 1 || divides || SAMPLE_NAME.test(name)) return true;
     reading.warn(`left out the column ${quote(name)}, which holds text`, frame.line);
     return false;
@@ -98,7 +100,9 @@ function byText(frame: Frame, texts: TextColumn[], reading: Reading): Frame[] {
   if (dividing.length === 0) return [frame];
   const settingsAt = (row: number): [string, string][] =>
     dividing.flatMap(([name, cells]) => (cells[row] === '' ? [] : [[name, cells[row]]]));
-  const groups = groupBy([...dividing[0][1].keys()], (row) => JSON.stringify(settingsAt(row)));
+  const groups = groupBy([...dividing[0][1].keys()], (row) =>
+    JSON.stringify([numbers?.[row], settingsAt(row)]),
+  );
   return [...groups.values()].map((rows) => ({
     ...selectRows(frame, rows),
     variables: { ...frame.variables, ...Object.fromEntries(settingsAt(rows[0])) },

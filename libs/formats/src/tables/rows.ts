@@ -14,11 +14,23 @@ const BYTES_PER_CELL = 170;
 
 /** Full-width digits and no-break spaces become plain ones, and control characters spaces. */
 function tidy(cell: string): string {
-  return (/[^ -~]/.test(cell) ? cell.normalize('NFKC').replace(/\p{C}+/gu, ' ') : cell).trim();
+  if (!/[^ -~]/.test(cell)) return cell.trim();
+  const plain = cell.replace(/[\uff01-\uff5e℃\p{Zs}]/gu, (character) =>
+    character.normalize('NFKC'),
+  );
+  return plain
+    .replace(/\p{Cf}/gu, '')
+    .replace(/\p{Cc}+/gu, ' ')
+    .trim();
+}
+
+/** Without the apostrophe that keeps a spreadsheet from taking text for a formula. */
+function unescaped(cell: string): string {
+  return cell.includes("'") ? cell.replace(/(^|;)'(?=\s*[-=+@])/g, '$1') : cell;
 }
 
 export function toRow(cells: readonly string[], line: number): Row | undefined {
-  const trimmed = cells.map(tidy);
+  const trimmed = cells.map((cell) => unescaped(tidy(cell)));
   while (trimmed.at(-1) === '') trimmed.pop();
   return trimmed.length > 0 ? { line, cells: trimmed } : undefined;
 }
@@ -98,9 +110,9 @@ function separatorOf(sample: string): string {
   if (declared) return declared[1];
   const all = sample
     .split(/[\r\n]+/)
-    .map((line) => line.replace(/"[^"]*"/g, '0').trimEnd())
-    .filter((line) => /\w/.test(line) && !/^\s*[#!%]/.test(line));
-  const numeric = all.filter((line) => /^\s*[-+]?[.,]?\d[-+\d.,eE]*(\s|[;|]|$)/.test(line));
+    .filter((line) => /\w/.test(line) && !/^\s*"?[#!%]/.test(line))
+    .map((line) => line.replace(/("[^"]*")+/g, '0').trimEnd());
+  const numeric = all.filter((line) => /^\s*[-+]?[.,]?\d[-+\d.eE]*[\s,;|]/.test(line));
   const lines = numeric.length > all.length / 10 ? numeric : all;
   const having = (pattern: RegExp): number => lines.filter((line) => pattern.test(line)).length;
   const counts: [string, number][] = [
