@@ -5,23 +5,38 @@ import {
   GROUND,
   nodesOfVoltage,
 } from 'pinchoff/circuit';
-import { applyOperation, type Expression, interpreter, type Operation } from 'pinchoff/numerics';
+import {
+  applyOperation,
+  type Expression,
+  interpreter,
+  type Operation,
+  sum,
+} from 'pinchoff/numerics';
 import { countUses, operand, operationText } from './infix.js';
 
 /** SPICE cannot name a subexpression, so it is repeated unless that would add more terms than this. */
 const MOST_REPEATED_TERMS = 120;
 /** SPICE's derivative of a formula grows with the square of its depth. */
 const MOST_DEPTH = 40;
+/**
+ * SPICE works through a whole formula for each voltage in it, even the parts that do not hold that
+ * voltage. A part gets a node of its own if that would waste more terms than this.
+ */
+const MOST_IDLE_TERMS = 300;
 const NEEDS_POSITIVE: readonly Operation[] = ['ln', 'sqrt', 'pow'];
+const SWITCHES: readonly Operation[] = ['min', 'max', 'ifLess'];
 
 interface Formula {
   text: string;
   terms: number;
+  /** The terms in its comparisons, which SPICE keeps even in a derivative that is zero. */
+  switched: number;
   depth: number;
   /** With the default parameters, and no voltage anywhere: where a simulator starts. */
   start: number;
   /** Whether it depends on more than parameters. */
   varies: boolean;
+  voltages: ReadonlySet<string>;
   /** Whether it reads a helper node, which may be anywhere until the simulator has converged. */
   unsettled: boolean;
 }
@@ -35,6 +50,7 @@ export class SpiceExpressions {
   readonly parameterLines: string[] = [];
   readonly helperLines: string[] = [];
   private readonly formulaOf: (root: Expression) => Formula;
+  private readonly nodeNames = new Map<string, string>();
   private readonly parameterNames = new Map<string, string>();
 
   constructor({ parameters }: Circuit, roots: readonly Expression[]) {
@@ -65,14 +81,21 @@ export class SpiceExpressions {
 
   private combined(operation: Operation, given: readonly Formula[]): Formula {
     const varies = given.some((each) => each.varies);
-    const operands = given.map((each) => (varies && !each.varies ? this.asParameter(each) : each));
+    const { size } = voltagesOf(given);
+    const operands = given.map((each) => {
+      if (!each.varies) return varies ? this.asParameter(each) : each;
+      const idle = (size - each.voltages.size) * each.switched;
+      return idle > MOST_IDLE_TERMS ? this.asNode(each) : each;
+    });
     const texts = operands.map(({ text }) => text);
     if (operands[0].unsettled && NEEDS_POSITIVE.includes(operation)) {
       texts[0] = `max(${texts[0]},1e-60)`;
     }
     return {
       text: operationText(operation, texts),
-      terms: operands.reduce((total, { terms }) => total + terms, 1),
+      terms: 1 + sum(operands.map(({ terms }) => terms)),
+      switched: switchedTerms(operation, operands),
+      voltages: voltagesOf(operands),
       depth: 1 + Math.max(...operands.map(({ depth }) => depth)),
       start: applyOperation(
         operation,
@@ -96,17 +119,47 @@ export class SpiceExpressions {
 
   /** The node holds the change from the start, so that a cold start divides by no zero. */
   private asNode({ text, start }: Formula): Formula {
-    const node = `x_n${this.helperLines.length + 1}`;
+    const node = this.nodeNames.get(text) ?? `x_n${this.nodeNames.size + 1}`;
     const offset = Number.isFinite(start) ? Number(start.toPrecision(3)) : 0;
     const shifted = (sign: string, value: string): string =>
       offset === 0 ? value : `(${value}${sign}${operand(offset)})`;
-    this.helperLines.push(`B${node} ${node} 0 V=${shifted('-', text)}`);
-    return { ...leaf(shifted('+', `v(${node})`), start, true), unsettled: true };
+    if (!this.nodeNames.has(text))
+      this.helperLines.push(`B${node} ${node} 0 V=${shifted('-', text)}`);
+    this.nodeNames.set(text, node);
+    return {
+      ...voltageLeaf(`v(${node})`),
+      text: shifted('+', `v(${node})`),
+      start,
+      unsettled: true,
+    };
   }
 }
 
+function switchedTerms(operation: Operation, operands: readonly Formula[]): number {
+  const within = operands.map(({ switched }) => switched);
+  if (!SWITCHES.includes(operation)) return sum(within);
+  return operands[0].terms + operands[1].terms + Math.max(...within.slice(-2));
+}
+
 function leaf(text: string, start: number, varies: boolean): Formula {
-  return { text, terms: 1, depth: 0, start, varies, unsettled: false };
+  return {
+    text,
+    terms: 1,
+    switched: 0,
+    depth: 0,
+    start,
+    varies,
+    voltages: new Set(),
+    unsettled: false,
+  };
+}
+
+function voltageLeaf(text: string): Formula {
+  return { ...leaf(text, 0, true), voltages: new Set([text]) };
+}
+
+function voltagesOf(formulas: readonly Formula[]): Set<string> {
+  return new Set(formulas.flatMap(({ voltages }) => [...voltages]));
 }
 
 function variableFormula(name: string, defaults: ReadonlyMap<string, number>): Formula {
@@ -114,6 +167,6 @@ function variableFormula(name: string, defaults: ReadonlyMap<string, number>): F
   const nodes = nodesOfVoltage(name);
   if (!nodes) return leaf(name, defaults.get(name) ?? NaN, false);
   const [plus, minus] = nodes;
-  if (minus === GROUND) return leaf(`v(${plus})`, 0, true);
-  return leaf(plus === GROUND ? `(-v(${minus}))` : `v(${plus},${minus})`, 0, true);
+  if (minus === GROUND) return voltageLeaf(`v(${plus})`);
+  return voltageLeaf(plus === GROUND ? `(-v(${minus}))` : `v(${plus},${minus})`);
 }

@@ -33,7 +33,7 @@ export const simulate = defineMethod({
 
     const outputs = subjects.flatMap((subject, k) => {
       const share = (index: number): number => start + ((1 - start) * index) / subjects.length;
-      const progress = stage(context.progress, share(k), share(k + 1), subject.name);
+      const progress = stage(context.progress, share(k), share(k + 1));
       // An extraction has compared its model with the measurements already.
       const compared = stored ? matches[k] : [];
       const part = (index: number): typeof progress =>
