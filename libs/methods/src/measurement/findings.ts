@@ -1,10 +1,11 @@
 import { InputError, LimitError, type ProgressListener, stage, type Warning } from 'pinchoff/core';
 import { type Measurement, writeCsv } from 'pinchoff/formats';
-import { type Complex, spread } from 'pinchoff/numerics';
+import { type Complex, groupBy, spread } from 'pinchoff/numerics';
 import { type Bias, describeBias } from 'pinchoff/rf';
-import type { MethodOutput } from '../method.js';
+import type { MethodOutput, OutputFile } from '../method.js';
 import { type Axis, type Plot, series } from '../plot.js';
 import type { ResultTable } from '../result.js';
+import { outputStems } from './names.js';
 
 /** A result keeps this many rows of a table and points of a curve; the files have them all. */
 const MOST_ROWS = 201;
@@ -80,11 +81,21 @@ export interface Column<Value extends Cell = number | undefined> {
   values: ArrayLike<Value>;
 }
 
+type Reader<Row, Value> = readonly [label: string, unit: string, read: (row: Row) => Value];
+
 /** Columns from a list of rows: each is a label, a unit, and how to read it from a row. */
-export function columnsOf<Row, Value extends Cell>(
+export function columnsOf<Row>(
   rows: readonly Row[],
-  readers: readonly (readonly [label: string, unit: string, read: (row: Row) => Value])[],
-): Column<Value>[] {
+  readers: readonly Reader<Row, number | undefined>[],
+): Column[];
+export function columnsOf<Row, Value extends Cell = Cell>(
+  rows: readonly Row[],
+  readers: readonly Reader<Row, NoInfer<Value>>[],
+): Column<Value>[];
+export function columnsOf<Row>(
+  rows: readonly Row[],
+  readers: readonly Reader<Row, Cell>[],
+): Column<Cell>[] {
   return readers.map(([label, unit, read]) => ({ label, unit, values: rows.map(read) }));
 }
 
@@ -127,9 +138,31 @@ export function shortTable(table: ResultTable): ResultTable {
   return { ...table, title, rows: spread(table.rows, MOST_ROWS) };
 }
 
-export function csvOf({ columns, rows }: ResultTable): string {
-  const header = columns.map(({ label, unit }) => (unit ? `${label} (${unit})` : label));
-  return writeCsv([header, ...rows.map((row) => row.map((cell) => cell ?? ''))]);
+/** Several tables follow each other, and a first column holds the section of each. */
+export function csvOf(...tables: ResultTable[]): string {
+  const headings = tables.map(({ columns }) =>
+    columns.map(({ label, unit }) => (unit ? `${label} (${unit})` : label)),
+  );
+  const header = [...new Set(headings.flat())];
+  const rows = tables.flatMap(({ section, rows: own }, table) => {
+    const places = header.map((heading) => headings[table].indexOf(heading));
+    const lead = tables.length > 1 ? [section] : [];
+    return own.map((row) => [...lead, ...places.map((place) => row[place] ?? undefined)]);
+  });
+  return writeCsv([[...(tables.length > 1 ? ['Sweep'] : []), ...header], ...rows]);
+}
+
+/** `<input>_<suffix>.csv` for each input file, with all its tables. */
+export function csvFiles(
+  tables: readonly { file: string; full: ResultTable }[],
+  suffix: string,
+): OutputFile[] {
+  const byFile = groupBy(tables, ({ file }) => file);
+  const stems = outputStems([...byFile.keys()]);
+  return Array.from(byFile, ([file, own]) => ({
+    name: `${stems.get(file) ?? ''}_${suffix}.csv`,
+    text: csvOf(...own.map(({ full }) => full)),
+  }));
 }
 
 /** The points of a long sweep that are drawn. */
