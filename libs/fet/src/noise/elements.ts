@@ -1,6 +1,7 @@
 import {
   AMBIENT,
   AMBIENT_NAME,
+  capacitor,
   conductance,
   current,
   type Element,
@@ -11,20 +12,23 @@ import {
   nodesOfVoltage,
   noise,
   type Parameter,
+  sharedNoise,
   STANDARD_NOISE,
   transconductance,
   voltage,
 } from 'pinchoff/circuit';
 import {
+  constantOf,
   expression,
   type Expression,
   type ExpressionLike,
   variable,
   variablesOf,
 } from 'pinchoff/numerics';
-import { BOLTZMANN } from 'pinchoff/rf';
+import { BOLTZMANN, ELECTRON_CHARGE } from 'pinchoff/rf';
 import { INTRINSIC_NODES } from '../small-signal/circuit.js';
 import { quadraturePair } from './quadrature.js';
+import type { ExcessNoise } from './sources.js';
 
 /** The nodes of noise sources start with this, and their elements have it after one letter. */
 export const NOISE_PREFIX = 'ns_';
@@ -34,6 +38,8 @@ export const DRAIN_BRANCH: NodePair = [INTRINSIC_NODES.drain, INTRINSIC_NODES.so
 
 /** The voltage across this is the rate of change of a noise, at an ordinary size. */
 const RATE_HENRIES = 1e-9;
+/** Keeps a power of the current, and its slope, finite. */
+const LEAST_CURRENT = 1e-15;
 /** A complex correlation holds over a band this many times wider, each way, than was measured. */
 const BAND_MARGIN = 3;
 
@@ -57,6 +63,7 @@ export function heldAt(
   return elements.flatMap((element): Element[] => {
     if (element.kind !== 'resistor' || element.noiseless) return [element];
     const { name, nodes, value } = element;
+    if (constantOf(temperatureOf(name)) === 0) return [{ ...element, noiseless: true }];
     const density = temperatureOf(name)
       .mul(4 * BOLTZMANN)
       .div(value.max(LEAST_RESISTANCE));
@@ -91,8 +98,6 @@ export function prcElements({
     quadraturePair(white, [imaginary.band[0] / BAND_MARGIN, imaginary.band[1] * BAND_MARGIN]);
   const inPhase = pair?.leading ?? white;
   const Cim = expression(imaginary?.Cim ?? 0);
-  // The floor keeps a root's slope finite where a power falls to zero with bias.
-  const root = (power: ExpressionLike): Expression => expression(power).max(1e-60).sqrt();
   const uncorrelated = expression(1).sub(expression(C).square()).sub(Cim.square());
   return [
     noise(`N${white}`, [GROUND, white], expression(warmth).mul(STANDARD_NOISE)),
@@ -105,6 +110,38 @@ export function prcElements({
     ...(pair ? [driven('imaginary', DRAIN_BRANCH, pair.lagging, root(drain).mul(Cim))] : []),
     noise(`N${NOISE_PREFIX}drain`, DRAIN_BRANCH, uncorrelated.mul(drain).mul(STANDARD_NOISE)),
   ];
+}
+
+/** Shot noise at the gate, and flicker and generation-recombination noise at the drain, if given. */
+export function excessElements(
+  { IgL, alpha = 1, kf, af = 1, Sgr, fgr = 1 }: Partial<Record<keyof ExcessNoise, ExpressionLike>>,
+  id: ExpressionLike,
+): Element[] {
+  const elements: Element[] = [];
+  if (IgL !== undefined) {
+    const shot = expression(IgL)
+      .mul(alpha)
+      .mul(2 * ELECTRON_CHARGE);
+    elements.push(noise(`N${NOISE_PREFIX}leakage`, GATE_BRANCH, shot));
+  }
+  if (kf !== undefined) {
+    const flicker = expression(id).max(LEAST_CURRENT).pow(af).mul(kf);
+    elements.push(noise(`N${NOISE_PREFIX}flicker`, DRAIN_BRANCH, flicker, 1));
+  }
+  if (Sgr !== undefined) {
+    const node = `${NOISE_PREFIX}gr`;
+    elements.push(
+      ...sharedNoise(node),
+      capacitor(`C${node}`, [node, GROUND], expression(0.5 / Math.PI).div(fgr)),
+      driven('recombination', DRAIN_BRANCH, node, root(expression(Sgr).div(STANDARD_NOISE))),
+    );
+  }
+  return elements;
+}
+
+/** The floor keeps its slope finite where a power falls to zero with bias. */
+function root(power: ExpressionLike): Expression {
+  return expression(power).max(1e-60).sqrt();
 }
 
 /** A current in proportion to a node's noise: a linear element, unless the gain varies. */

@@ -1,4 +1,5 @@
-import { BOLTZMANN, ELECTRON_CHARGE, T0 } from 'pinchoff/rf';
+import { STANDARD_NOISE } from 'pinchoff/circuit';
+import { ELECTRON_CHARGE, T0 } from 'pinchoff/rf';
 import type { Intrinsic } from '../small-signal/elements.js';
 import type { Correlation } from './correlation.js';
 
@@ -22,7 +23,7 @@ export interface NoiseTemperatures {
 }
 
 /** The noise conductance of the shot noise of one ampere. */
-export const SHOT_CONDUCTANCE = ELECTRON_CHARGE / (2 * BOLTZMANN * T0);
+export const SHOT_CONDUCTANCE = (2 * ELECTRON_CHARGE) / STANDARD_NOISE;
 
 export function prcSources(
   { P, R, C, Cim }: Prc,
@@ -44,13 +45,31 @@ export function temperatureSources(
     r * (omega * Cgs) ** 2,
     -cross * Math.sin(omega * tau),
     cross * Math.cos(omega * tau),
-    r * gm ** 2 + (gds * Td) / T0,
+    r * gm ** 2 + (Math.abs(gds) * Td) / T0,
   ];
 }
 
-/** Shot noise of a leakage current at the gate, and a drain noise of `flicker` / f A^2/Hz. */
-export function excessSources(leakage: number, flicker: number, hertz: number): Correlation {
-  return [SHOT_CONDUCTANCE * leakage, 0, 0, flicker / (4 * BOLTZMANN * T0 * hertz)];
+/** What does not depend on the choice of model. */
+export interface ExcessNoise {
+  /** The gate's leakage current, and the share of full shot noise that it gives. */
+  IgL: number;
+  alpha: number;
+  /** Flicker noise at the drain: kf Id^af / f. */
+  kf: number;
+  af: number;
+  /** Generation-recombination noise at the drain: Sgr A^2/Hz, up to a corner of fgr. */
+  Sgr: number;
+  fgr: number;
+}
+
+export function excessSources(
+  { IgL, alpha, kf, af, Sgr, fgr }: ExcessNoise,
+  id: number,
+  hertz: number,
+): Correlation {
+  const flicker = kf && (kf * id ** af) / hertz;
+  const drain = flicker + Sgr / (1 + (hertz / fgr) ** 2);
+  return [SHOT_CONDUCTANCE * alpha * IgL, 0, 0, drain / STANDARD_NOISE];
 }
 
 /** The inverse of `prcSources`. C is NaN where scatter has made a power negative. */
@@ -68,5 +87,5 @@ export function temperaturesOf(
 ): NoiseTemperatures {
   const perKelvin = temperatureSources({ Tg: 1, Td: 0 }, elements, omega);
   const Tg = sources[0] / perKelvin[0];
-  return { Tg, Td: (T0 * (sources[3] - Tg * perKelvin[3])) / elements.gds };
+  return { Tg, Td: (T0 * (sources[3] - Tg * perKelvin[3])) / Math.abs(elements.gds) };
 }

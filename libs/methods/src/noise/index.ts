@@ -1,3 +1,6 @@
 import type { Method } from '../method.js';
+import { noise } from './method.js';
 
-export const NOISE_METHODS: readonly Method[] = [];
+export { hasNoiseData } from 'pinchoff/fet';
+
+export const NOISE_METHODS: readonly Method[] = [noise];
