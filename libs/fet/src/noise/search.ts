@@ -1,5 +1,5 @@
 import { STANDARD_NOISE } from 'pinchoff/circuit';
-import { median } from 'pinchoff/numerics';
+import { extent, median } from 'pinchoff/numerics';
 import { type CoefficientName, NO_NOISE, type NoiseValues } from './coefficients.js';
 import { fitNoise, type NoiseFit, type Recipe } from './fit.js';
 import { flickerLaw } from './flicker.js';
@@ -23,6 +23,7 @@ const LEAST_GAIN = 0.2;
 /** Below this, a fit is exact, and what is left is rounding. */
 const LEAST_VARIANCE = 1e-8;
 const STARTING_LEAKAGE = 1e-7;
+const CORNER_REACH = 2;
 
 /** The Bayesian information criterion, for each residual: lower is better. */
 export function scoreOf({ variance, residualCount, unknownCount }: NoiseFit): number {
@@ -95,17 +96,24 @@ export function searchModel(
   if (isOpen('kf') && settings.flicker !== false) {
     consider(withFlicker(best, context), settings.flicker);
   }
-  if (settings.recombination !== false) {
+  // Fukui's formulas are too stiff for the data to tell it from their own misfit.
+  if (settings.recombination !== false && model.name !== 'fukui') {
     // It explains the same rise at low frequency as flicker noise, so the two are rivals.
     const base = settings.flicker === true ? best : plainDrain;
     const rival = withRecombination(base, tick);
     if (settings.recombination === true) best = rival;
-    else if (isBetter(rival, base) && scoreOf(rival) < scoreOf(best)) best = rival;
+    else if (showsCorner(rival) && isBetter(rival, base) && scoreOf(rival) < scoreOf(best))
+      best = rival;
   }
   if (several && best.recipe.shared.includes('Tg')) {
     consider(fit(freeing(resumed(best), 'Tg', 'own')));
   }
   return best;
+}
+
+/** With its corner far above the band it is white, and only takes the place of the channel's noise. */
+function showsCorner({ biases, values }: NoiseFit): boolean {
+  return biases.some(({ frequency }) => values[0].fgr <= CORNER_REACH * extent(frequency)[1]);
 }
 
 function withRecombination(without: NoiseFit, tick: () => void): NoiseFit {
