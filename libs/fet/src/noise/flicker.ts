@@ -52,7 +52,8 @@ export function flickerLevels(measurements: readonly Measurement[]): {
 }
 
 function levelsIn(table: LabelledTable): (FlickerLevel | undefined)[] {
-  const { frequency, currentNoise }: Partial<Record<string, Float64Array>> = table.columns;
+  const columns: Partial<Record<string, Float64Array>> = table.columns;
+  const { frequency, currentNoise } = columns;
   if (!frequency || !currentNoise) return [undefined];
   return rowsByBias(table).map(({ bias, rows }) => {
     const kept = rows.filter((row) => frequency[row] > 0 && currentNoise[row] > 0);
