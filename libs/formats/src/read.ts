@@ -17,6 +17,7 @@ type TextReader = (text: Buffer, reading: Reading) => Contents;
 const TOUCHSTONE_NAME = /\.([syzhg]\d+p|snp)$/i;
 const TABLE_NAME = /\.(csv|tsv)$/i;
 const MEASUREMENT_NAME = /\.([syzhg]\d+p|snp|mdm|mdf|mdif|ci?ti?|xlsx?)$/i;
+const DOCUMENT_NAME = /\.(md|rst|html?|xml|json|ya?ml|pdf|svg|log|py|m|lib|cir|va)$/i;
 const OPTION_WORD = /^([kmgt]?hz|[syzhg]|ri|ma|db|r)$/i;
 const SNIFFED_LINES = 2000;
 
@@ -62,9 +63,9 @@ function readDelimited(text: Buffer, reading: Reading): Contents {
   return readTable(textRows(text, reading.limits), reading);
 }
 
-/** Text under any other name is a table only if it has a header of known names, and numbers. */
+/** Text under any other name is a table only if rows of numbers make up a good part of it. */
 function readUnknown(text: Buffer, reading: Reading): Contents {
-  if (!looksLikeTable(text)) {
+  if (DOCUMENT_NAME.test(reading.name) || !looksLikeTable(text)) {
     throw new NotAMeasurementError('not a measurement: its format is none of those that are read', {
       line: 1,
     });
@@ -101,5 +102,8 @@ function sniff(text: Buffer): TextReader | undefined {
 function isOptionLine(code: string): boolean {
   const words = code.slice(1).split(/\s+/).filter(Boolean);
   const known = words.filter((word) => OPTION_WORD.test(word));
-  return code.startsWith('#') && known.length >= Math.max(2, words.length / 2);
+  const numbers = words.filter((word) => /^\(?\d/.test(word));
+  return (
+    code.startsWith('#') && known.length >= 2 && known.length + numbers.length === words.length
+  );
 }

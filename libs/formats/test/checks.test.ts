@@ -60,6 +60,11 @@ describe('data that read well and are wrong', () => {
     );
   });
 
+  it('a current without its unit', async () => {
+    const [found] = await measure({ 'a.s2p': fet(), 'manifest.csv': 'file,id\na.s2p,20' });
+    expect(messages(found)).toContain('may be in mA');
+  });
+
   it('a current offset', async () => {
     expect(await curveWarnings((id) => id + 5e-4)).toContain('offset (it is 500 uA at Vds = 0)');
   });

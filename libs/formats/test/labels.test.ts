@@ -67,6 +67,12 @@ describe('a name', () => {
     expect(messages(measurement)).toContain('its name suggests "line"');
   });
 
+  it('settles a temperature that the header leaves in doubt', async () => {
+    const text = fet({}, 'TEMP = 77');
+    expect((await one('fet_77K.s2p', text)).labels.temperature).toBe(77);
+    expect(messages(await one('fet.s2p', text))).toContain('read as degrees Celsius');
+  });
+
   it('warns where a hyphen may not be a minus sign', async () => {
     expect(messages(await one('fet-Vgs-1V-Vds-5V.s2p', HOT))).toContain('hyphen before vds');
   });

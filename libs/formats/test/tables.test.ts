@@ -115,6 +115,20 @@ describe('layouts', () => {
       'the same, with the unit in the title',
       ['Drain current (mA)', 'Vds;Vgs = -1;Vgs = -0,5', '0,5;1,25;10,5', '2;2,5;20,125'],
     ],
+    [
+      'merged cells, and a summary',
+      ['Vgs,Vds,Id (mA)', '-1,0.5,1.25', ',2,2.5', '-0.5,0.5,10.5', ',2,20.125', 'Max,2,20.125'],
+    ],
+    [
+      'headings of several words',
+      [
+        'Gate voltage (V)  Drain voltage (V)  Drain current (mA)',
+        '-1 0.5 1.25',
+        '-1 2 2.5',
+        '-0.5 0.5 10.5',
+        '-0.5 2 20.125',
+      ],
+    ],
     ['a grid', ['Id in mA', 'Vds\\Vgs,-1,-0.5', '0.5,1.25,10.5', '2,2.5,20.125']],
     ['a grid without a corner', ['Vds (V),-1 V,-0.5 V', '0.5,1.25e-3,0.0105', '2,0.0025,0.020125']],
     [
@@ -214,7 +228,7 @@ describe('layouts', () => {
 
   it('converts powers, efficiencies and impedances', async () => {
     const columns = await columnsOf(
-      'Pin (mW),Pout_dBm,Pout2 (dBc),PAE (%),ZL real,ZL imag,|Γs|,Γs phase (deg),Temp (°C)',
+      'Pin (mW),Pout_dBm,Pout2 (dBc),PAE (%),R load (ohm),X load (ohm),|Γs|,Γs phase (deg),Temp (°C)',
       '10,25,-30,45,150,0,0.5,90,25',
     );
     const expected = {
@@ -248,6 +262,7 @@ describe('a doubtful table', () => {
     [['Vds,Id', '1,2', '2,oops'], 'line 3: expected a number under "Id", but found "oops"'],
     [['Vds,Id', '1,2', 'oops,3', '3,4'], 'line 3: expected a number under "Vds", but found "oops"'],
     [['1,2', '3,4'], 'line 1: expected a header'],
+    [['a,'.repeat(10_001)], 'line 1: over the limit of 10,000 columns'],
   ])('is refused by name: %j', async (lines, expected) => {
     expect(await refusal('t.csv', ...lines)).toContain(expected);
   });
@@ -258,18 +273,20 @@ describe('a doubtful table', () => {
     expect(plain(tables[0].columns)).toEqual({ vds: [1], id: [0.003], offset: [2] });
   });
 
+  it('needs a size for a current in mA/mm', async () => {
+    const text = 'Vgs,Vds,Id (mA/mm)\n0,1,500';
+    const [sized, unsized] = await measure({ '4x50.csv': text, 'fet.csv': text });
+    expectClose(sized.tables[0].columns.id, [0.1]);
+    expect(unsized.tables[0].columns).not.toHaveProperty('id');
+    expect(messages(unsized)).toContain('needs the gate width');
+  });
+
   it('says which rows and columns it left out', async () => {
-    const contents = await read(
-      't.csv',
-      'Vds,Id,gm,Ig (mA/mm)',
-      '1,2,,1',
-      '2,9.91e37,1,1',
-      '3,4,1,1',
-    );
+    const contents = await read('t.csv', 'Vds,Id,gm,Ig (dB)', '1,2,,1', '2,9.91e37,1,1', '3,4,1,1');
     expect(plain(contents.tables[0].columns)).toEqual({
       vds: [1, 3],
       id: [2, 4],
-      'Ig (mA/mm)': [1, 1],
+      'Ig (dB)': [1, 1],
     });
     expect(messages(contents)).toMatch(
       /not used as ig.*\n.*left out 1 row.*\n.*left out the column "gm"/,

@@ -88,6 +88,7 @@ describe('Touchstone 1', () => {
 
   it.each([
     'Vgs = -0.25 V   Vds = 2 V   Id = 12.5 mA',
+    'ID: 12345, measured at Vgs=-0.25V, Vds=2V, Ids=12.5mA. Last updated 15/01/01',
     'Bias: VDS=2V, IDS=12.5mA, VGS=-250mV',
     'Vg [V]= -0,25; Vd [V]= 2; Id [mA]= 12,5',
   ])('finds the bias in "%s"', async (comment) => {

@@ -8,6 +8,8 @@ const PASSIVE_MARGIN = 1.02;
 const REFLECTION_MARGIN = 1.15;
 /** A point is an outlier if it leaves its neighbours' trend by this much, and by ten times the usual. */
 const LEAST_JUMP = 0.05;
+/** More than the bias tees of a network analyser carry. */
+const MOST_AMPS = 5;
 const PASSIVE_ROLES: readonly Role[] = ['open', 'short', 'pinchoff', 'forward'];
 
 /** A fault that a sweep shows: its kind, which is the same for all sweeps, and the evidence. */
@@ -22,6 +24,7 @@ export function checkSweep(sweep: LabelledSweep): Finding[] {
   const from = badStart ? 1 : 0;
   const findings = [
     badStart,
+    implausibleCurrent(sweep),
     PASSIVE_ROLES.includes(sweep.role) ? gainIn(sweep, from) : undefined,
     ...(sweep.role === 'hot' && sweep.z0.length === 2
       ? [swapped(sweep), oscillation(sweep, from)]
@@ -32,6 +35,15 @@ export function checkSweep(sweep: LabelledSweep): Finding[] {
 
 function at({ frequency }: LabelledSweep, point: number): string {
   return `at ${engineering(frequency[point], 'Hz')}`;
+}
+
+function implausibleCurrent({ bias }: LabelledSweep): Finding | undefined {
+  const amps = Math.max(Math.abs(bias.id ?? 0), Math.abs(bias.ig ?? 0));
+  if (amps < MOST_AMPS) return undefined;
+  return {
+    fault: 'a bias current may be in mA, with its unit left out',
+    evidence: `it was read as ${engineering(amps, 'A')}`,
+  };
 }
 
 function swapped(sweep: LabelledSweep): Finding | undefined {

@@ -9,6 +9,7 @@ import type { Reading } from '../reading.js';
 import { Lines } from '../text/lines.js';
 import { concatenate, NumberList } from '../text/number-list.js';
 import { parseNumber } from '../text/numbers.js';
+import { checkWidth } from '../frames/width.js';
 
 type ArrayFormat = PairFormat | 'MAG';
 
@@ -50,6 +51,8 @@ export function readCiti(text: Buffer, reading: Reading): Contents {
 function readStatement(lines: Lines, current: Package, reading: Reading): void {
   const [keyword, name = '', ...words] = lines.code().split(/\s+/);
   const line = lines.number;
+  checkWidth('variables', current.variables.length, line);
+  checkWidth('columns', current.arrays.length, line);
   switch (keyword.toUpperCase()) {
     case 'NAME': {
       reading.attributes.set('NAME', [name, ...words].join(' '));
@@ -153,11 +156,9 @@ function axesOf({ variables }: Package, reading: Reading): Column[] {
   });
 }
 
-/** One frame for each setting of the variables other than frequency. */
-function framesOf(found: Package, reading: Reading): Frame[] {
-  const axes = axesOf(found, reading);
-  const total = axes.reduce((product, { values }) => product * values.length, 1);
-  const arrays = found.arrays.flatMap(({ name, line, column }) => {
+/** The arrays that hold data, each as long as the variables have combinations. */
+function arraysOf(found: Package, total: number): Column[] {
+  return found.arrays.flatMap(({ name, line, column }) => {
     if (!column) throw new InputError(`the array of ${quote(name)} is missing`, { line });
     const { length } = column.values;
     if (length === 0 || length === total) return length === 0 ? [] : [column];
@@ -165,34 +166,44 @@ function framesOf(found: Package, reading: Reading): Frame[] {
       line,
     });
   });
+}
+
+function combinations(axes: Column[]): number {
+  return axes.reduce((product, { values }) => product * values.length, 1);
+}
+
+/** One frame for each setting of the variables other than frequency. */
+function framesOf(found: Package, reading: Reading): Frame[] {
+  const { line } = found;
+  const axes = axesOf(found, reading);
+  const arrays = arraysOf(found, combinations(axes));
   if (axes.length === 0 || arrays.length === 0) {
-    throw new InputError('the package has no variable or no data', { line: found.line });
+    throw new InputError('the package has no variable or no data', { line });
   }
   if (arrays.some(({ name }) => /^Z(pi|pv|vi)\[/i.test(name))) {
     reading.warn('the solver lists several port impedances, and no PortZ: 50 ohm is assumed');
   }
+  const strided = axes.map((axis, k) => ({ ...axis, stride: combinations(axes.slice(k + 1)) }));
   const inner =
-    axes.find(({ name }) => recognise(name)?.meaning === 'frequency') ?? axes[axes.length - 1];
-  const strideOf = (axis: Column): number =>
-    axes.slice(axes.indexOf(axis) + 1).reduce((product, { values }) => product * values.length, 1);
-  const [stride, points] = [strideOf(inner), inner.values.length];
-  checkLimit(reading.limits, 'biases', total / points, { line: found.line });
-  return Array.from({ length: total / points }, (_, k) => {
-    const start = Math.floor(k / stride) * stride * points + (k % stride);
+    strided.find(({ name }) => recognise(name)?.meaning === 'frequency') ??
+    strided[axes.length - 1];
+  const outer = strided.filter((axis) => axis !== inner);
+  checkLimit(reading.limits, 'biases', combinations(outer), { line });
+  return Array.from({ length: combinations(outer) }, (_, k) => {
+    const start =
+      Math.floor(k / inner.stride) * inner.stride * inner.values.length + (k % inner.stride);
     const along = (all: Float64Array): Float64Array =>
-      inner.values.map((__, point) => all[start + point * stride]);
-    const settings = axes
-      .filter((axis) => axis !== inner)
-      .map((axis) => {
-        const index = Math.floor(start / strideOf(axis)) % axis.values.length;
-        return [axis.name, axis.values[index]] as const;
-      });
+      inner.values.map((__, point) => all[start + point * inner.stride]);
+    const settings = outer.map(
+      ({ name, values, stride }) =>
+        [name, values[Math.floor(start / stride) % values.length]] as const,
+    );
     const columns = arrays.map(({ name, values, imaginary }) => ({
       name,
       values: along(values),
       imaginary: imaginary && along(imaginary),
     }));
     const variables = Object.fromEntries([...settings, ...found.constants]);
-    return { variables, columns: [inner, ...columns], line: found.line };
+    return { variables, columns: [{ name: inner.name, values: inner.values }, ...columns], line };
   });
 }

@@ -1,5 +1,5 @@
 import type { Column } from '../frames/frame.js';
-import { wordsOf } from './headings.js';
+import { LONGEST_HEADING, wordsOf } from './headings.js';
 
 /** How two numbers stand for a complex one. Angles are in degrees. */
 export type PairFormat = 'RI' | 'MA' | 'DB';
@@ -49,13 +49,15 @@ const PARTS: [Part, RegExp][] = [
 /** Which part of which complex quantity a heading names: 'ReS11', 'S21 (dB)', 'R:S(1,1)'. */
 export function partOf(heading: string): { base: string; part: Part } | undefined {
   const spaced = heading
-    .slice(0, 80)
+    .slice(0, LONGEST_HEADING)
+    .replace(/^r[ _]?(l|load|s|source)\b.*/i, 're z$1')
+    .replace(/^x[ _]?(l|load|s|source)\b.*/i, 'im z$1')
     .replace(/^R:/i, 're ')
     .replace(/^I:/i, 'im ')
     .replace(/\|(.+)\|/, 'mag $1')
     .replace(/^(re|im|db|mag|ang)(?=[syzhg]\d\d|gamma)/i, '$1 ')
     .replace(/(\d\d|gamma(?:[sl]|opt)?)(re|im|real|imag|db|mag|ang|deg|phase)$/i, '$1 $2');
-  const words = wordsOf(spaced);
+  const words = wordsOf(spaced).filter((word) => !/^(ohms?|ω)$/.test(word));
   const part = PARTS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];
   const base = words.filter((word) => !PARTS.some(([, pattern]) => pattern.test(word)));
   return part && base.length > 0 ? { base: base.join('_'), part } : undefined;

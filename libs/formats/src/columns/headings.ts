@@ -30,10 +30,10 @@ const NAMES: [Meaning, RegExp][] = [
   ['temperature', /^(temp|temperature|tamb|tchuck|(chuck|ambient)temp(erature)?)$/],
   ['frequency', /^(f|f0|freq|frequency|frequenz|stimulus)$/],
   ['pinDbm', /^(pin|pavs?|pavail|pinavail(able)?|psource|(input|available|source)power|powerin)$/],
-  ['poutDbm', /^(pout(1|f0|1f0|fund)?|pload|pdel|pfund|outputpower|powerout|fundamental|h1)$/],
+  ['poutDbm', /^(pout(1|f0|f1|1f0|fund)?|pload|pdel|pfund|outputpower|powerout|fundamental|h1)$/],
   ['pout2Dbm', /^((pout|p)2(f0?|nd|h)?|(pout)?hd?2|2f0|(2nd|second)harmonic|harmonic2)$/],
   ['pout3Dbm', /^((pout|p)3(f0?|rd|h)?|(pout)?hd?3|3f0|(3rd|third)harmonic|harmonic3)$/],
-  ['im3Dbm', /^(pout|p)?imd?3$/],
+  ['im3Dbm', /^(pout|p)?imd?3(l|lo|low|lower)?$/],
   ['gainDb', /^(gain|gt|transducergain)$/],
   ['pae', /^(pae|poweraddedefficiency)$/],
   ['drainEfficiency', /^(de|eff|deff|eta|efficiency|draineff(iciency)?)$/],
@@ -60,14 +60,17 @@ const NAMES: [Meaning, RegExp][] = [
   ['loadImpedance', /^(zl|zload|load(z|impedance))$/],
 ];
 
-/** Names by port, which give way to names by terminal. */
-const PORT_NAMES = new Map<string, Meaning>([
+/** Names that give way to those above, such as those by port and not by terminal. */
+const SECOND_CHOICES = new Map<string, Meaning>([
   ['v1', 'vgs'],
   ['v2', 'vds'],
   ['i1', 'ig'],
   ['i2', 'id'],
+  ['im3upper', 'im3Dbm'],
+  ['imd3upper', 'im3Dbm'],
 ]);
 
+export const LONGEST_HEADING = 80;
 const FILLERS = new Set(['meas', 'measured', 'set', 'dc', 'value', 'smu', 'forced', 'real']);
 
 /** Names whose values are text, even where they look like numbers. */
@@ -87,7 +90,7 @@ const recent = new Map<string, Readonly<Heading> | undefined>();
 
 /** What a column or a variable holds, going by its name: 'Id (mA)', 'Id/mA', 'id_ma', 'DrainI'. */
 export function recognise(heading: string): Heading | undefined {
-  if (heading.length > 80) return undefined;
+  if (heading.length > LONGEST_HEADING) return undefined;
   // Every block of a file asks about the same few names.
   if (!recent.has(heading)) {
     if (recent.size === 1000) recent.clear();
@@ -119,7 +122,7 @@ function parseHeading(heading: string): Heading | undefined {
 }
 
 export function splitUnit(heading: string): { name: string; unit: string } {
-  const text = heading.trim();
+  const text = heading.slice(0, LONGEST_HEADING).trim();
   const match = /^(.+?)[([{](.*)[)\]}]$/.exec(text) ?? /^([^/]+)\/(.+)$/.exec(text);
   if (!match) return { name: text, unit: '' };
   const [name, unit] = [match[1].trim(), match[2].trim()];
@@ -136,7 +139,7 @@ export function wordsOf(name: string): string[] {
 
 function lookUp(key: string, unit: string): Heading | undefined {
   const byTerminal = NAMES.find(([, pattern]) => pattern.test(key))?.[0];
-  const meaning = byTerminal ?? PORT_NAMES.get(key);
+  const meaning = byTerminal ?? SECOND_CHOICES.get(key);
   if (!meaning) return undefined;
   return { meaning, unit, rank: byTerminal ? 1 : 0, toGround: !/^[uv][gdb]sq?$|source/.test(key) };
 }

@@ -23,12 +23,11 @@ export function assemble(format: string, frames: readonly Frame[], reading: Read
     }
     const frame = prepare(given, reading);
     const frequency = frame.columns.find(({ name }) => recognise(name)?.meaning === 'frequency');
-    if (frequency && chooseMatrix(frame, reading)) {
-      for (const part of splitSweeps(frame, frequency)) {
-        const matrix = chooseMatrix(part, reading);
-        if (matrix) sweeps.push(toSweep(part, matrix, reading));
-        checkLimit(reading.limits, 'biases', sweeps.length, { line: part.line });
-      }
+    const matrix = frequency && chooseMatrix(frame, reading);
+    if (matrix) {
+      const parts = splitSweeps(frame, frequency);
+      checkLimit(reading.limits, 'biases', sweeps.length + parts.length, { line: frame.line });
+      for (const part of parts) sweeps.push(toSweep(part, matrix, reading));
     } else {
       const table = toTable(frame, reading);
       const words = Object.values(splitBias(frame.variables).variables).filter(isText);
@@ -45,7 +44,11 @@ export function assemble(format: string, frames: readonly Frame[], reading: Read
 
 /** A bias in the header serves the sweeps that state none of their own. */
 export function withHeaderBias(sweeps: Sweep[], reading: Reading): Sweep[] {
-  const { bias } = splitBias(reading.attributes.toRecord());
+  // 'ID: 12345' is a serial number.
+  const stated = Object.entries(reading.attributes.toRecord()).filter(
+    ([name, value]) => !(/^id$/i.test(name) && /^\d+$/.test(value) && Number(value) > 0),
+  );
+  const { bias } = splitBias(Object.fromEntries(stated));
   return sweeps.map((sweep) => ({ ...sweep, bias: { ...bias, ...sweep.bias } }));
 }
 

@@ -1,5 +1,5 @@
 import { InputError, quote } from 'pinchoff/core';
-import { wordsOf } from '../columns/headings.js';
+import { LONGEST_HEADING, wordsOf } from '../columns/headings.js';
 import type { Form } from '../network/raw-network.js';
 import type { Reading } from '../reading.js';
 import type { Column, Frame } from './frame.js';
@@ -10,8 +10,8 @@ export interface Matrix {
   name: string;
   form: Form;
   ports: number;
-  /** By rows. */
-  entries: Column[];
+  /** The names of its columns, by rows. */
+  entries: string[];
 }
 
 interface Entry {
@@ -51,7 +51,9 @@ export function chooseMatrix(frame: Frame, reading: Reading): Matrix | undefined
 
 /** Understands 'S11', 'S[1,1]', 'S_deemb(1,2)', 'SP1.S[2,1]' and 'S11_meas'. */
 export function entryOf(heading: string): Entry | undefined {
-  const words = wordsOf(heading.slice(0, 80)).join('_');
+  const words = wordsOf(heading.slice(0, LONGEST_HEADING))
+    .join('_')
+    .replace(/^trc\d+_/, '');
   if (words === 's') return { name: 's', row: 1, column: 1 };
   const match =
     /^(.*[a-z]\d*?)_([1-9]\d?)_([1-9]\d?)()$/.exec(words) ??
@@ -88,6 +90,8 @@ function matricesIn(frame: Frame, reading: Reading): Matrix[] {
       return [];
     }
     found.sort((a, b) => a.row - b.row || a.column - b.column);
-    return [{ name, form: formOf(name) ?? 'S', ports, entries: found.map(({ source }) => source) }];
+    return [
+      { name, form: formOf(name) ?? 'S', ports, entries: found.map(({ source }) => source.name) },
+    ];
   });
 }

@@ -3,6 +3,7 @@ import { type Heading, type Meaning, recognise, UNITS } from '../columns/heading
 import { conversion, isAmbiguousTemperature, ZERO_CELSIUS } from '../columns/units.js';
 import type { Reading } from '../reading.js';
 import type { Column } from './frame.js';
+import { perWidth } from '../columns/per-width.js';
 
 export const MAPPING_ADVICE = 'in the manifest, under "columns", as in "I3=Id (mA); V5=Vgs (V)"';
 
@@ -36,6 +37,8 @@ export function quantityColumns(
     }
     const convert = conversion(unit, UNITS[heading.meaning]);
     if (convert) return [{ ...heading, unit, source, values: source.values.map(convert) }];
+    // A current for each millimetre waits for the size of the device.
+    if (perWidth(source.name)) return [];
     const expected = UNITS[heading.meaning] || 'a ratio';
     reading.warn(
       `the column ${quote(source.name)} is not used as ${heading.meaning}: ` +
@@ -46,7 +49,12 @@ export function quantityColumns(
   });
   return found
     .map((column) => (column.unit === '' ? withGuessedUnit(column, reading, line) : column))
-    .sort((a, b) => b.rank - a.rank);
+    .sort((a, b) => b.rank - a.rank || Number(isReadBack(a)) - Number(isReadBack(b)));
+}
+
+/** A supply's setting is the same all along a curve, which its read-back is not. */
+function isReadBack({ meaning, source }: QuantityColumn): boolean {
+  return UNITS[meaning] === 'V' && /meas/i.test(source.name);
 }
 
 /** The one column of each meaning. Two with equal claims and different values are refused. */

@@ -25,17 +25,19 @@ export function toSweep(frame: Frame, matrix: Matrix, reading: Reading): Sweep {
   if (!frequency) throw new InputError('the network data have no frequency column', { line });
   const referencesAt = portImpedances(frame, matrix.ports);
   const noiseRows = noiseRowsOf(frame, frequency, [nfmin, gammaOpt, rn], referencesAt);
+  const byName = new Map(frame.columns.map((column) => [column.name, column]));
+  const entries = matrix.entries.flatMap((name) => byName.get(name) ?? []);
   // Noise parameters on a grid of their own have rows of their own.
   const rows = rowsWhere(
     frequency.values.length,
-    (row) => !noiseRows.has(row) || matrix.entries.some(({ values }) => !Number.isNaN(values[row])),
+    (row) => !noiseRows.has(row) || entries.some(({ values }) => !Number.isNaN(values[row])),
   );
   if (rows.length === 0) throw new InputError('the sweep has no network data', { line });
   const network = toNetwork(
     {
       form: matrix.form,
       frequency: pick(frequency.values, rows),
-      values: interleave(matrix.entries, rows),
+      values: interleave(entries, rows),
       references: rows.map(referencesAt),
       line,
     },
@@ -46,9 +48,8 @@ export function toSweep(frame: Frame, matrix: Matrix, reading: Reading): Sweep {
     network.noise = toNoise(noise, network.z0[0], reading);
   }
   const used = [frequency, ...(network.noise ? [nfmin, gammaOpt, rn] : [])];
-  const rest = frame.columns.filter(
-    (column) => !used.some((quantity) => quantity?.source === column) && !describesNetwork(column),
-  );
+  const taken = new Set([...entries, ...used.map((quantity) => quantity?.source)]);
+  const rest = frame.columns.filter((column) => !taken.has(column) && !describesNetwork(column));
   return { ...network, ...splitBias(withConstants(frame, rest, known, reading)) };
 }
 

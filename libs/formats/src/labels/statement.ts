@@ -51,7 +51,10 @@ export function state(statement: Statement, column: string, text: string): boole
     new InputError(`expected ${expected} under ${quote(column)}, but found ${quote(text)}`);
   const key = wordsOf(splitUnit(column).name).join('');
   const amount = parseAmount(text.replace(',', '.'));
-  const heading = recognise(column);
+  // 'T' is a temperature only by its unit.
+  const isTemperature =
+    /^t[ac]?$/.test(key) && /[ck]\)?$/i.test(`${column}${amount?.unit ?? ''}`.slice(key.length));
+  const heading = recognise(isTemperature ? column.replace(/t[ac]?/i, 'temperature') : column);
   const biasName = BIAS_NAMES.find((name) => name === heading?.meaning);
   const width = /^(?:fingerwidth|unitgatewidth|unitwidth|ugw|wf|wu)([numµμ]?m)?$/.exec(key);
   if (/^(device|devicename|devname|dut)$/.test(key)) labels.device = text;

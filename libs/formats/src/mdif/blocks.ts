@@ -9,6 +9,7 @@ import type { Lines, NumberSyntax } from '../text/lines.js';
 import { NumberList } from '../text/number-list.js';
 import { parseAmount } from '../text/numbers.js';
 import { type OptionLine, parseOptionLine } from '../touchstone/option-line.js';
+import { checkWidth } from '../frames/width.js';
 
 export interface Field {
   name: string;
@@ -60,6 +61,7 @@ export function readBlocks(lines: Lines, reading: Reading): Block[] {
       const [name, value] = assignment(code.slice(4), lines);
       if (value === UNKNOWN) variables.delete(name);
       else variables.set(name, value);
+      checkWidth('variables', variables.size, lines.number);
       open = true;
     } else if (/^BEGIN(\s|$)/i.test(code)) {
       const block = readBlock(lines, code.slice(5).trim(), reading);
@@ -117,6 +119,7 @@ function readBlock(lines: Lines, name: string, reading: Reading): Block {
     if (code.startsWith('%') && values.length === 0) {
       const words = code.slice(1).replace(/,\s+/g, ',').split(/\s+/).filter(Boolean);
       fields = fields.concat(words.map(toField));
+      checkWidth('columns', fields.length, lines.number);
       width = widthOf(fields);
       hasText = fields.some(({ type }) => type === 'string');
     } else if (code.startsWith('#') && code.includes('=')) {

@@ -7,6 +7,7 @@ import type { Reading } from '../reading.js';
 import { Lines } from '../text/lines.js';
 import { NumberList } from '../text/number-list.js';
 import { type Header, readHeader } from './header.js';
+import { checkWidth } from '../frames/width.js';
 
 /** IC-CAP's measured data files. */
 export function readMdm(text: Buffer, reading: Reading): Contents {
@@ -59,6 +60,8 @@ function readBlock(lines: Lines, header: Header, reading: Reading): Frame {
     else if (code.startsWith('#') && values.length === 0) {
       names = code.slice(1).trim().split(/\s+/).map(nameFor);
     } else if (code.toUpperCase() === 'END_DB') {
+      checkWidth('columns', names.length, line);
+      checkWidth('variables', written.size, line);
       const variables = [...written].map(
         ([name, text]) => [name, variableValue(name, text)] as const,
       );

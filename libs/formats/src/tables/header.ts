@@ -9,6 +9,7 @@ import { hasSetting, isWideHeading } from './wide.js';
 export const COMMENT_SIGN = /^([#!%*]|\/\/)[#!%*/\s]*/;
 const UNIT =
   /^[[(]?([fpnuµμmkg]?(v|a|hz|f|w|s|ohms?|ω)(\/mm)?|db[mc]?|%|deg|°c?|c|k|rad|-|a\^?2\/hz|)[\])]?$/i;
+const SUMMARY = /^(total|sum|average|mean|min(imum)?|max(imum)?)$/i;
 /** How many remarks may stand between a header and its first row. */
 const MOST_REMARKS = 20;
 
@@ -24,6 +25,7 @@ export function isValues({ cells }: Row): boolean {
   if (isNumeric(first)) return true;
   if (!cells.some(isNumeric)) return false;
   if (isMissing(first)) return true;
+  if (SUMMARY.test(first)) return false;
   const names = recognise(first.replace(/\s*[=:].*/, '')) !== undefined || isWideHeading(first);
   return !COMMENT_SIGN.test(first) && !names && !/[=:]$/.test(first);
 }

@@ -64,7 +64,13 @@ function framesOf(section: Section, cells: CellReader, reading: Reading): Frame[
     const written = rows.map((row) => row.cells.at(index) ?? '');
     if (written.every((cell) => cell === '')) return;
     if (holdsText(name, written)) texts.push([name, written]);
-    else numbers.push(cells.column(name, rows, index));
+    else {
+      const column = cells.column(name, rows, index);
+      // Among numbered sweeps, an empty cell is a bias that is not known.
+      numbers.push(
+        numbers.some(isNumbering) ? column : filledDown(column, written, header.line, reading),
+      );
+    }
   });
   const frame = {
     variables,
@@ -73,6 +79,18 @@ function framesOf(section: Section, cells: CellReader, reading: Reading): Frame[
     rowLines: rows.map(({ line }) => line),
   };
   return byText(frame, texts, reading).flatMap((part) => unpivot(part, titles, reading));
+}
+
+/** A voltage that is written only where it changes, as merged cells leave it. */
+function filledDown(column: Column, cells: string[], line: number, reading: Reading): Column {
+  const isVoltage = /^v[gdb]s$/.test(recognise(column.name)?.meaning ?? '');
+  const written = cells.filter(Boolean);
+  if (!isVoltage || cells[0] === '' || written.length > cells.length / 2) return column;
+  reading.warn(`the empty cells under ${quote(column.name)} were given the value above them`, line);
+  const values = column.values.slice();
+  for (let row = 1; row < values.length; row++)
+    if (cells[row] === '') values[row] = values[row - 1];
+  return { ...column, values };
 }
 
 /** Under the name of a quantity, text is a fault; under any other name it is just text. */

@@ -1,5 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { checkLimit, InputError, type Limits } from 'pinchoff/core';
+import { recognise } from '../columns/headings.js';
+import { checkWidth } from '../frames/width.js';
 
 /** A row of a table that is not empty. Its cells are trimmed, and the last is not empty. */
 export interface Row {
@@ -32,6 +34,7 @@ function unescaped(cell: string): string {
 export function toRow(cells: readonly string[], line: number): Row | undefined {
   const trimmed = cells.map((cell) => unescaped(tidy(cell)));
   while (trimmed.at(-1) === '') trimmed.pop();
+  checkWidth('columns', trimmed.length, line);
   return trimmed.length > 0 ? { line, cells: trimmed } : undefined;
 }
 
@@ -84,13 +87,7 @@ function endOfRecord(lines: string[], first: number): number {
 }
 
 function split(record: string, separator: string, line: number): string[] {
-  if (separator === WHITE_SPACE) {
-    // A unit in brackets belongs to the word before it.
-    const cells = record.match(/"[^"]*"|\S+(?: [[(][^\s\])]{1,12}[\])](?!\S))?/g) ?? [];
-    return /^\s*[#!%]/.test(record) && record.includes('=')
-      ? [record]
-      : cells.map((cell) => cell.replace(/^"(.*)"$/, '$1'));
-  }
+  if (separator === WHITE_SPACE) return splitAtSpaces(record);
   // Most rows have no quotes, and need no parser.
   if (!record.includes('"')) return record.split(separator);
   // Network analysers write "A,1"(REAL), with the quotes ending early.
@@ -102,6 +99,23 @@ function split(record: string, separator: string, line: number): string[] {
     if (!(error instanceof CsvError)) throw error;
     throw new InputError('a quoted cell is not closed', { line });
   }
+}
+
+function splitAtSpaces(record: string): string[] {
+  if (/^\s*[#!%]/.test(record) && record.includes('=')) return [record];
+  // Headings of several words are set apart by wider gaps.
+  const wide = record
+    .replace(/^\s*[#!%]\s*/, '')
+    .trim()
+    .split(/\s{2,}/);
+  if (
+    wide.length > 1 &&
+    wide.every((cell) => /^\p{L}/u.test(cell) && (!cell.includes(' ') || recognise(cell)))
+  )
+    return wide;
+  // A unit in brackets belongs to the word before it.
+  const cells = record.match(/"[^"]*"|\S+(?: [[(][^\s\])]{1,12}[\])](?!\S))?/g) ?? [];
+  return cells.map((cell) => cell.replace(/^"(.*)"$/, '$1'));
 }
 
 /** Commas also serve as decimal marks, so any other separator that most lines have comes first. */

@@ -9,7 +9,7 @@ const NUMBER = `(?:[-+]?\\d+,\\d+(?![.,]?\\d)|${DECIMAL})`;
 /** Each of 'Vg = .55 V   Id = 4.5 mA', but not the start of a range such as 'Vg = -3 to 0'. */
 const SETTING = new RegExp(
   String.raw`(?<![\w.])([a-z][\w.]*${KEY_UNIT})\s*[=:]\s*(${NUMBER}${UNIT})` +
-    String.raw`(?=$|[\s;)]|,(?!\d))(?!\s*(?:to\b|\.\.))`,
+    String.raw`(?=$|[\s;)]|[,.](?!\d))(?!\s*(?:to\b|\.\.))`,
   'giu',
 );
 const PAIR = /^(\p{L}[^=:]{0,40}?)\s*[=:]\s*(\S.*)$/u;

@@ -160,7 +160,11 @@ export class Lines {
     const separator = syntax.commaSeparates ? COMMA : SPACE;
     let end = start;
     while (end < bytes.length && !endsWord(bytes[end], separator)) end++;
-    const word = bytes.toString('utf8', start, end).trim();
+    // A comma before a space is no decimal mark.
+    const word = bytes
+      .toString('utf8', start, end)
+      .trim()
+      .replace(/(?<=.)[,;]$/, '');
     const value = spelledNumber(word) ?? syntax.fallback?.(word);
     if (value === undefined) throw this.error(`expected a number, but found ${quote(word)}`);
     this.sawComma ||= word.includes(',');
