@@ -54,6 +54,7 @@ test.each([
     /Vds = -?10 V/,
     charge('x', channel, vds.square().neg().add(49).sqrt().mul(1e-16)),
   ],
+  ['transient stability', /would run away/, charge('x', channel, vds.square().mul(-1e-14))],
   ['physical noise', /x is negative/, noise('x', channel, vgs.mul(1e-24))],
 ])('the %s check finds its fault: %s', (name, detail, element) => {
   expect(failures(withElement(element)).find((c) => c.name === name)?.detail).toMatch(detail);

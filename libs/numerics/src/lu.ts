@@ -5,6 +5,8 @@ export class Lu {
     private readonly factors: Float64Array,
     /** The original row that stands in each place. */
     private readonly order: Int32Array,
+    /** Of the determinant. */
+    readonly sign: number,
   ) {}
 
   /** Takes over `matrix`, which goes row by row. Undefined if it is singular or not finite. */
@@ -13,6 +15,7 @@ export class Lu {
     const order = new Int32Array(size).map((_, row) => row);
     const weights = rowWeights(matrix, size);
     const [rows, columns] = [new Int32Array(size), new Int32Array(size)];
+    let sign = 1;
     for (let k = 0; k < size; k++) {
       let best = k;
       let bestSize = 0;
@@ -26,9 +29,10 @@ export class Lu {
       if (!(bestSize > 0 && bestSize < Infinity)) return undefined;
       swapRows(matrix, size, k, best);
       [order[k], order[best]] = [order[best], order[k]];
+      sign *= Math.sign(matrix[k * size + k]) * (best === k ? 1 : -1);
       eliminate(matrix, size, k, rows, columns);
     }
-    return new Lu(size, matrix, order);
+    return new Lu(size, matrix, order, sign);
   }
 
   /** x such that A x = `right`. */

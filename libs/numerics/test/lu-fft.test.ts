@@ -18,6 +18,15 @@ test('LU solves a sparse, badly scaled system and its transpose', () => {
   });
 });
 
+test('the sign of the determinant allows for the swaps', () => {
+  const signs = [
+    [1, 2, 3, 4],
+    [3, 4, 1, 2],
+    [0, 1, -1, 0],
+  ].map((rows) => Lu.of(Float64Array.from(rows))!.sign);
+  expect(signs).toEqual([-1, 1, 1]);
+});
+
 test('a singular matrix, or one that holds NaN, has no factors', () => {
   expect(Lu.of(Float64Array.of(1, 2, 2, 4))).toBeUndefined();
   expect(Lu.of(Float64Array.of(1, NaN, 2, 4))).toBeUndefined();

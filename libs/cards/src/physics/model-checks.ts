@@ -28,6 +28,8 @@ const LARGEST_OFFSET = 1e-6;
 const LARGEST_NEGATIVE_GDS = 2e-3;
 /** In power. A charge model whose transcapacitances differ a little is that much active. */
 const LARGEST_COLD_GAIN = 1.01;
+/** In nepers a second. A simulator steps over anything faster, and damps it. */
+const FASTEST_RUNAWAY = 1e15;
 /** In siemens. */
 const LEAST_TRANSMISSION = 1e-9;
 
@@ -42,6 +44,7 @@ export function checkModel(
     'output conductance': (device) => checkOutputConductance(device, Math.min(0, leastGds)),
     'charge conservation': checkChargeLoop,
     passivity: checkPassivity,
+    'transient stability': checkTransientStability,
     extrapolation: checkExtrapolation,
     'physical noise': checkNoise,
     'Gummel symmetry': gradeSymmetry,
@@ -113,6 +116,25 @@ function checkPassivity(device: Device): Verdict {
 function mostGain(s: ComplexMatrix): number {
   const [a, b, , d] = s.conjugateTranspose().mul(s).entries;
   return (a.re + d.re) / 2 + Math.hypot((a.re - d.re) / 2, b.abs());
+}
+
+/**
+ * A negative capacitance can fit S-parameters well and pass every other check, and harmonic balance
+ * converges on it; but a transient runs away there, faster than any frequency that was measured.
+ */
+function checkTransientStability(device: Device): Verdict {
+  const slowest = Math.log10(2 * Math.PI * device.band[1]);
+  const rates = Array.from(
+    linspace(slowest, Math.log10(FASTEST_RUNAWAY), 7),
+    (power) => 10 ** power,
+  );
+  const biases = device.grid(13, 13);
+  const unstable = biases.filter((bias) => device.at(bias).runawayRate(rates, COMMON_SOURCE));
+  const passed = unstable.length === 0;
+  const detail = passed
+    ? 'between 50 ohm ports, no disturbance runs away'
+    : `a transient would run away, as a negative capacitance makes it, at ${unstable.length} of ${biases.length} biases, such as ${describeBias(unstable[unstable.length >> 1])}`;
+  return { passed, detail };
 }
 
 function checkExtrapolation(device: Device): Verdict {

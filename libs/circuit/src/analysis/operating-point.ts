@@ -1,7 +1,8 @@
-import { ComplexMatrix, evaluator, type Expression, variablesOf } from 'pinchoff/numerics';
+import { ComplexMatrix, evaluator, type Expression, Lu, variablesOf } from 'pinchoff/numerics';
+import { STANDARD_IMPEDANCE } from 'pinchoff/rf';
 import type { Circuit } from '../circuit.js';
 import { nodesOfVoltage } from '../variables.js';
-import { solveDc } from './dc.js';
+import { slopeMatrix, solveDc } from './dc.js';
 import { across, addFlow, NOWHERE } from './equations.js';
 import { type Conditions, Instance } from './instance.js';
 import { Linearised, phasorAt } from './linearised.js';
@@ -42,6 +43,25 @@ export class OperatingPoint {
     return ComplexMatrix.build(ports.length, (row, column) =>
       phasorAt(states[column], places[row]),
     );
+  }
+
+  /**
+   * The highest of some rates, given in rising order, above which a disturbance grows without
+   * swinging; undefined if there is none. The ports see 50 ohms. Such a mode is a real root of
+   * det(G + s C), so the determinant changes sign there.
+   */
+  runawayRate(rates: readonly number[], ports: readonly string[]): number | undefined {
+    const { instance } = this;
+    const { size, pins } = instance.equations;
+    const [still, moving] = [false, true].map((reactive) =>
+      slopeMatrix(instance, this.flowValues(), reactive),
+    );
+    for (const { name, voltage, current } of pins) {
+      still[current * size + voltage] = 1;
+      still[current * size + current] = ports.includes(name) ? STANDARD_IMPEDANCE : 0;
+    }
+    const signs = rates.map((rate) => Lu.of(still.map((g, k) => g + rate * moving[k]))?.sign);
+    return rates.slice(0, -1).findLast((_, k) => signs[k] !== signs[k + 1]);
   }
 
   /** What the charge elements hold on each node. */

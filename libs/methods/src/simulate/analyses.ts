@@ -1,3 +1,4 @@
+import { spanOf } from 'pinchoff/cards';
 import { describeConditions, type PortConditions } from 'pinchoff/circuit';
 import { engineering, InputError, type ProgressListener, stage } from 'pinchoff/core';
 import type { LabelledTable, Measurement } from 'pinchoff/formats';
@@ -55,7 +56,13 @@ export function analyse(
     return runners[analysis]();
   });
   const driven = wanted.some((analysis) => POWER_ROLES.some((role) => role === analysis));
-  return merge([setting(subject, conditions, driven ? amplifier : undefined), ...outputs]);
+  const message = `${subject.name}: the model was fitted to DC alone, so its RF results take no account of frequency`;
+  const unfounded = !spanOf(subject.model, 'frequency') && wanted.some((each) => each !== 'iv');
+  return merge([
+    setting(subject, conditions, driven ? amplifier : undefined),
+    { warnings: unfounded ? [{ message }] : [] },
+    ...outputs,
+  ]);
 }
 
 function wantedOf(subject: Subject): readonly Analysis[] {

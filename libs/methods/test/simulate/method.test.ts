@@ -226,6 +226,7 @@ test('a diode gives its current and its reflection', async () => {
       sweeps: [{ s }],
     },
   ] = await read({ 'a.s1p': fileOf(run, '.s1p') });
+  expect(messages(run)).toContain('fitted to DC alone');
   const conductance = (1e-12 * Math.exp(20)) / 0.03;
   expect(s[0]).toBeCloseTo((1 - 50 * conductance) / (1 + 50 * conductance), 8);
   const again = await simulate(diode, { analyses: [] }, { 'diode.csv': fileOf(run, '_iv.csv') });
