@@ -32,7 +32,7 @@ export function inspection({ sweeps, tables, ...described }: Measurement): Inspe
   };
 }
 
-function inspectSweep({
+export function inspectSweep({
   role,
   bias,
   variables,
