@@ -1,0 +1,11 @@
+const LOST_CONNECTION =
+  /ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|Connection terminated|terminating connection|not queryable|database system is|reach database server|closed the connection|timeout exceeded when trying to connect|Unable to start a transaction/;
+
+/** Whether the database was away. Prisma and the driver report that under many names and codes. */
+export function isOutage(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return (
+    LOST_CONNECTION.test(`${(error as NodeJS.ErrnoException).code ?? ''} ${error.message}`) ||
+    isOutage(error.cause)
+  );
+}

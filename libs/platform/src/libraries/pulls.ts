@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import type { Reader } from '../access/caller.js';
+import { record } from '../audit/record.js';
+import { Database } from '../database/database.js';
+import { found, PlatformError } from '../errors.js';
+import { Blobs, type Download } from '../storage/blobs.js';
+import type { NamedFile } from '../storage/scratch.js';
+import { Libraries } from './libraries.js';
+import { labelOf, type Located, type Release } from './manifest.js';
+import { type ReleaseName, Releases } from './releases.js';
+
+/** The bytes of releases. The blobs are the owner's, so nothing is read but through a release. */
+@Injectable()
+export class Pulls {
+  constructor(
+    private readonly database: Database,
+    private readonly blobs: Blobs,
+    private readonly libraries: Libraries,
+    private readonly releases: Releases,
+  ) {}
+
+  /** A release whose contents may be used. */
+  async open(reader: Reader, name: ReleaseName): Promise<Release> {
+    const release = await this.releases.resolve(reader, name);
+    if (release.status !== 'withdrawn') return release;
+    throw new PlatformError(
+      'release-withdrawn',
+      `${labelOf(release.manifest)} was withdrawn: ${release.statusReason ?? 'no reason was given'}`,
+    );
+  }
+
+  /** Without a file's name, the zip of the whole. It is noted in the owner's audit log. */
+  locate(reader: Reader, name: ReleaseName, fileName?: string): Promise<Located> {
+    const key = JSON.stringify([
+      reader.tokenId,
+      name.organisation,
+      name.library,
+      name.version,
+      fileName,
+    ]);
+    return this.libraries.recentPulls.get(key, async () => {
+      const release = await this.open(reader, name);
+      const file = found(
+        fileName === undefined ? release.archive : shipped(release, fileName),
+        'file',
+      );
+      const owner = { organisationId: release.organisationId, email: reader.email };
+      const subject = labelOf(release.manifest);
+      await this.database.as(owner, (db) =>
+        record(db, owner, 'release.downloaded', subject, {
+          file: file.name,
+          organisation: reader.organisation,
+        }),
+      );
+      return { release, file };
+    });
+  }
+
+  async download(reader: Reader, name: ReleaseName, fileName?: string): Promise<Download> {
+    const { release, file } = await this.locate(reader, name, fileName);
+    const download = await this.blobs.download(release, file.name, file);
+    download.immutable = name.version === release.version && release.status !== 'draft';
+    return download;
+  }
+}
+
+function shipped({ manifest, manifestFile }: Release, name: string): NamedFile | undefined {
+  return name === manifestFile?.name
+    ? manifestFile
+    : manifest.files.find((file) => file.name === name);
+}

@@ -1,0 +1,10 @@
+import type { Readable } from 'node:stream';
+import type { Staged } from './scratch.js';
+
+/** Keeps bytes under keys. A key's bytes never change, and appear whole or not at all. */
+export interface ObjectStore {
+  put(key: string, file: Staged): Promise<void>;
+  get(key: string): Promise<Readable>;
+  /** Throws unless the store can be reached. */
+  check(): Promise<void>;
+}
