@@ -1,0 +1,27 @@
+import { Injectable } from '@nestjs/common';
+import { Database, daysFromNow, Log } from 'pinchoff/platform';
+import { Periodic } from './periodic.js';
+
+const KEPT_DAYS = { replays: 1, deliveries: 30 };
+
+/** Deletes the rows whose time has passed. */
+@Injectable()
+export class Janitor extends Periodic {
+  constructor(
+    private readonly database: Database,
+    log: Log,
+  ) {
+    super(600, log.survives('a clean-up failed'));
+  }
+
+  protected async tick(): Promise<void> {
+    const { counter, token, replay, delivery } = this.database.system;
+    const expiresAt = { lt: new Date() };
+    await counter.deleteMany({ where: { expiresAt } });
+    await token.deleteMany({ where: { session: true, expiresAt } });
+    await replay.deleteMany({ where: { createdAt: { lt: daysFromNow(-KEPT_DAYS.replays) } } });
+    await delivery.deleteMany({
+      where: { status: { not: 'pending' }, dueAt: { lt: daysFromNow(-KEPT_DAYS.deliveries) } },
+    });
+  }
+}

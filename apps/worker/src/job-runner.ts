@@ -1,0 +1,124 @@
+import { rm } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { InputError } from 'pinchoff/core';
+import {
+  advance,
+  Blobs,
+  type Job,
+  JobInputs,
+  JobLedger,
+  Log,
+  type Notice,
+  PlatformError,
+  RoutineFault,
+  Sandbox,
+  Scratch,
+  type Staged,
+  type Ticket,
+} from 'pinchoff/platform';
+
+const HEARTBEAT_MS = 300;
+
+/** Takes one job from its claim to its end. */
+@Injectable()
+export class JobRunner {
+  constructor(
+    private readonly ledger: JobLedger,
+    private readonly inputs: JobInputs,
+    private readonly sandbox: Sandbox,
+    private readonly blobs: Blobs,
+    private readonly log: Log,
+  ) {}
+
+  /** When `shutdown` aborts, the job is handed back for another worker. */
+  async run(ticket: Ticket, shutdown: AbortSignal): Promise<void> {
+    const job = shutdown.aborted ? undefined : await this.ledger.claim(ticket);
+    if (!job) return;
+    const logger = this.log.logger.child({ jobId: job.id, method: job.method });
+    logger.info('job started');
+    const stop = new AbortController();
+    const onShutdown = (): void => stop.abort();
+    shutdown.addEventListener('abort', onShutdown);
+    try {
+      await Scratch.during((scratch) => this.supervise(job, scratch, stop));
+      logger.info('job step done');
+    } catch (error) {
+      if (shutdown.aborted) await this.ledger.handBack(job);
+      else await this.settle(job, error, (what) => logger.error({ err: error }, what));
+    } finally {
+      shutdown.removeEventListener('abort', onShutdown);
+    }
+  }
+
+  /** Only a fault that another try could escape is tried again. */
+  private async settle(job: Job, error: unknown, report: (what: string) => void): Promise<void> {
+    if (
+      error instanceof InputError ||
+      (error instanceof PlatformError && error.code !== 'unavailable')
+    ) {
+      await this.ledger.fail(job, error.message);
+    } else if (error instanceof RoutineFault) {
+      report('job met a defect');
+      await this.ledger.fail(
+        job,
+        `Pinchoff met a defect of its own, which is in the server's log: ${error.message.split('\n')[0]}`,
+      );
+    } else if (error instanceof Error && error.name === 'AbortError') {
+      await this.ledger.abandon(job);
+    } else {
+      report('job was interrupted');
+      await this.ledger.interrupt(job, 'its worker lost a process or a service');
+    }
+  }
+
+  private async supervise(job: Job, scratch: Scratch, stop: AbortController): Promise<void> {
+    let checkpoint: Staged | undefined;
+    const onNotice = (notice: Notice): void => {
+      if ('progress' in notice) advance(job.progress, notice.progress);
+      else checkpoint = notice.checkpoint;
+    };
+    const beat = async (): Promise<void> => {
+      const saving = checkpoint;
+      checkpoint = undefined;
+      if (saving) await this.blobs.put(job, [saving]).then(() => rm(saving.path));
+      if (!(await this.ledger.heartbeat(job, job.progress, saving?.sha256))) stop.abort();
+    };
+    const beating = (async (): Promise<void> => {
+      while (await sleep(HEARTBEAT_MS, true, { signal: stop.signal }).catch(() => false)) {
+        await beat().catch(this.log.survives('a heartbeat failed', { jobId: job.id }));
+      }
+    })();
+    try {
+      job.progress.message = 'starting';
+      await this.execute(job, scratch, stop.signal, onNotice);
+    } finally {
+      stop.abort();
+      await beating;
+    }
+  }
+
+  private async execute(
+    job: Job,
+    scratch: Scratch,
+    signal: AbortSignal,
+    onNotice: (notice: Notice) => void,
+  ): Promise<void> {
+    const request = await this.inputs.stage(job, scratch);
+    const reply = await this.sandbox.run('work', request, scratch, { signal, onNotice });
+    switch (reply.kind) {
+      case 'result':
+        await this.blobs.put(job, reply.files);
+        return this.ledger.succeed(job, reply);
+      case 'output':
+        await this.blobs.put(job, [reply.output]);
+        return this.ledger.succeedPart(job, reply.output.sha256);
+      case 'parts':
+        await this.blobs.put(
+          job,
+          reply.parts.map(({ input }) => input),
+        );
+        return this.ledger.suspend(job, request.rounds.length, reply);
+    }
+  }
+}
