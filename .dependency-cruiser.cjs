@@ -1,5 +1,6 @@
 // Each library may import only those before it.
 const layers = [
+  'client',
   'core',
   'numerics',
   'rf',

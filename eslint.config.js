@@ -4,13 +4,7 @@ import typescript from 'typescript-eslint';
 
 export default defineConfig(
   {
-    ignores: [
-      'dist',
-      '.pinchoff',
-      'libs/platform/src/database/generated',
-      'libs/numerics/kernels',
-      'libs/numerics/src/simd/generated',
-    ],
+    ignores: ['dist', '.pinchoff', '**/generated', 'libs/numerics/kernels'],
   },
   js.configs.recommended,
   {
@@ -33,6 +27,11 @@ export default defineConfig(
         { considerDefaultExhaustiveForUnions: true },
       ],
     },
+  },
+  {
+    // Nest declares its plain options as a class.
+    files: ['apps/{api,worker}/src/index.ts'],
+    rules: { '@typescript-eslint/no-unsafe-class-instance-assignment': 'off' },
   },
   {
     files: ['**/test/**/*.ts'],

@@ -43,6 +43,9 @@ const sources = () =>
     .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'))
     .sort();
 
+const OPENAPI = 'apps/api/draft/openapi.json';
+const CLIENT_TYPES = 'libs/client/src/generated';
+
 try {
   step('Installing packages', ['package-lock.json'], 'node_modules/.pinchoff-stamp', () =>
     run('npm', [
@@ -60,6 +63,27 @@ try {
     join(COMPILED_KERNELS, '.stamp'),
     compileKernels,
   );
+  step(
+    'Generating the database client',
+    ['package-lock.json', 'prisma/schema.prisma'],
+    'libs/platform/src/database/generated/.stamp',
+    // Naming any file as its native engine keeps Prisma from downloading one that it never runs.
+    () =>
+      run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], {
+        PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+        CHECKPOINT_DISABLE: '1',
+      }),
+  );
+  step('Typing the API client', [OPENAPI], join(CLIENT_TYPES, '.stamp'), () =>
+    run(process.execPath, [
+      'node_modules/openapi-typescript/bin/cli.js',
+      OPENAPI,
+      '--default-non-nullable=false',
+      '--output',
+      join(CLIENT_TYPES, 'api.ts'),
+    ]),
+  );
+  if (process.argv.includes('--generate-only')) process.exit();
   step(
     'Building',
     ['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources()],

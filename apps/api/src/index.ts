@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto';
+import cookie from '@fastify/cookie';
+import multipart from '@fastify/multipart';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Log, PlatformModule, type Settings } from 'pinchoff/platform';
+import { ApiModule } from './api.module.js';
+import { openApiDocument } from './rest/openapi.js';
+import { sendProblem } from './rest/problem.filter.js';
+
+const LARGEST_JSON_BODY = 16 * 2 ** 20;
+
+/** The gateway, ready to listen. */
+export async function createApi(settings: Settings): Promise<NestFastifyApplication> {
+  const hops = settings.env.PINCHOFF_TRUSTED_PROXIES;
+  const adapter = new FastifyAdapter({
+    loggerInstance: new Log(settings).logger,
+    genReqId: () => randomUUID(),
+    bodyLimit: LARGEST_JSON_BODY,
+    trustProxy: hops > 0 && ((_: string, hop: number) => hop < hops),
+    routerOptions: { maxParamLength: 600 },
+    frameworkErrors: (error: Error, _: unknown, reply: FastifyReply) => sendProblem(reply, error),
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(
+    { module: ApiModule, imports: [PlatformModule.with(settings)] },
+    adapter,
+    { logger: false, abortOnError: false, bodyParser: false },
+  );
+  const server = adapter.getInstance();
+  server.decorateRequest('principal');
+  server.addHook('onRequest', (request, reply, next) => {
+    reply.headers({ 'x-request-id': request.id, 'x-content-type-options': 'nosniff' });
+    next();
+  });
+  await app.register(cookie, { hook: false });
+  await app.register(multipart);
+  SwaggerModule.setup('docs', app, openApiDocument() as unknown as OpenAPIObject, {
+    jsonDocumentUrl: 'v1/openapi.json',
+    raw: ['json'],
+    customSiteTitle: 'Pinchoff API',
+    // Otherwise the page would send its address to an outside validator.
+    swaggerOptions: { validatorUrl: null },
+  });
+  return app;
+}
