@@ -2,9 +2,22 @@ import type { Warning } from 'pinchoff/core';
 import type { Bias, BiasName } from 'pinchoff/rf';
 import type { Sweep, Table } from './contents.js';
 
-export const ROLES = [
+/** The roles of dummies and standards, which serve every device. */
+export const SHARED_ROLES = [
   'open',
   'short',
+  'load',
+  'thru',
+  'line',
+  'reflect',
+  'switch-terms',
+  'error-terms',
+  'input-network',
+  'output-network',
+  'enr',
+] as const;
+
+export const ROLES = [
   'pinchoff',
   'forward',
   'hot',
@@ -18,17 +31,9 @@ export const ROLES = [
   'source-pull',
   'tuner',
   'f50',
-  'enr',
   'y-factor',
   'flicker',
-  'load',
-  'thru',
-  'line',
-  'reflect',
-  'switch-terms',
-  'error-terms',
-  'input-network',
-  'output-network',
+  ...SHARED_ROLES,
   'other',
 ] as const;
 

@@ -1,6 +1,12 @@
 import { groupBy, maxBy } from 'pinchoff/numerics';
 import type { Contents } from '../contents.js';
-import { type LabelSource, type Measurement, type Role, UNNAMED_DEVICE } from '../measurement.js';
+import {
+  type LabelSource,
+  type Measurement,
+  type Role,
+  SHARED_ROLES,
+  UNNAMED_DEVICE,
+} from '../measurement.js';
 import { Evidence } from './evidence.js';
 import { fromAttributes } from './from-file.js';
 import { fromName, wordsInName } from './from-name.js';
@@ -13,21 +19,6 @@ export interface Stated {
   user?: Statement;
   manifest?: Statement;
 }
-
-/** The roles of what serves every device. */
-const SHARED_ROLES: readonly Role[] = [
-  'open',
-  'short',
-  'load',
-  'thru',
-  'line',
-  'reflect',
-  'switch-terms',
-  'error-terms',
-  'input-network',
-  'output-network',
-  'enr',
-];
 
 /** Labels a file from the user, the manifest, its own header, its name and its data, in that order. */
 export function label(
@@ -81,7 +72,7 @@ function overallRole(roles: Role[]): Role {
 
 function settleDevice(role: Role, evidence: Evidence): void {
   const { labels, sources } = evidence;
-  if (SHARED_ROLES.includes(role)) {
+  if (SHARED_ROLES.some((shared) => shared === role)) {
     // A lab's header names the device that a dummy was measured beside, though it serves others too.
     if (sources.device === 'file' && sources.role !== 'file') evidence.forget('device');
   } else if (labels.device === undefined && labels.fingers && labels.fingerWidth) {

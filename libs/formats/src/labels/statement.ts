@@ -27,7 +27,7 @@ const ROLE_SYNONYMS = new Map<string, Role>([
   ['switchterm', 'switch-terms'],
 ]);
 
-export function roleNamed(text: string): Role | undefined {
+function roleNamed(text: string): Role | undefined {
   const key = wordsOf(text).join('');
   return ROLES.find((role) => role.replaceAll('-', '') === key) ?? ROLE_SYNONYMS.get(key);
 }

@@ -35,7 +35,8 @@ export function toRow(cells: readonly string[], line: number): Row | undefined {
   const trimmed = cells.map((cell) => unescaped(tidy(cell)));
   while (trimmed.at(-1) === '') trimmed.pop();
   checkWidth('columns', trimmed.length, line);
-  return trimmed.length > 0 ? { line, cells: trimmed } : undefined;
+  // A rule under a header is as good as an empty row.
+  return trimmed.every((cell) => /^[-=_]*$/.test(cell)) ? undefined : { line, cells: trimmed };
 }
 
 /** The rows of a text, split at whichever separator it uses. */

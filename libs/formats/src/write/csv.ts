@@ -14,7 +14,7 @@ export function writeCsv(rows: readonly (readonly Cell[])[]): string {
 }
 
 /** A heading that is read back as the same column. */
-export function headingFor(name: string): string {
+function headingFor(name: string): string {
   if (!isQuantity(name)) return name;
   const gamma = /^(source|load)Gamma(Re|Im)$/.exec(name);
   if (gamma) return `${gamma[1]} gamma ${gamma[2].toLowerCase()}`;
