@@ -21,7 +21,13 @@ const FOR_STARTS = { points: 160, sweeps: 30, frequencies: 4 };
 const FOR_RANKING = { points: 450, sweeps: 60, frequencies: 6 };
 const FOR_SCORING = { points: 1500, sweeps: 100, frequencies: 40 };
 const FOR_FINISHING = { points: 2500, sweeps: 150, frequencies: 12 };
-const MOST_FINISHING_ROUNDS = 5;
+type Effort = Pick<FitRequest, 'iterations' | 'tolerance' | 'restarts' | 'caution'>;
+const THOROUGH: Effort = { iterations: 60, tolerance: 1e-3, restarts: 7, caution: 0 };
+const MOST_FINISHING_ROUNDS = 6;
+/** Stiff guards would trap a fit that starts far away. */
+const RANKING_CAUTION = 0.1;
+/** A misfit that no instrument could show. */
+const EXACT = 1e-6;
 
 /** The gate alone. Id counts a little, since only it tells the two junctions apart at Vds = 0. */
 export function gateRequest(data: FetData): FitRequest {
@@ -69,12 +75,16 @@ export class Fitter {
     }
     if (base?.recipe.gate !== recipe.gate) fet = this.fit(fet, gateRequest(this.training)).fet;
     if (!sameCurrent || base?.recipe.thermal !== recipe.thermal) {
-      fet = this.startCurrent(fet, sameCurrent ? 0 : 3);
+      fet = this.startCurrent(fet, {
+        iterations: 40,
+        tolerance: 3e-3,
+        restarts: sameCurrent ? 0 : 3,
+      }).fet;
     }
     const weights = this.weightsFor(recipe);
     if (prepared.smallSignal) {
       const parts = ['charge', 'dispersion'] as const;
-      const restarts = sameCharge ? 0 : 2;
+      const restarts = sameCharge ? 0 : 3;
       fet = this.fit(fet, {
         data: this.few,
         parts,
@@ -90,16 +100,21 @@ export class Fitter {
 
   /** The final fit, to all the biases. */
   finish({ fet, recipe }: Pick<Candidate, 'fet' | 'recipe'>): FittedFet {
-    const request = { ...this.finalProblem(recipe), iterations: 60, tolerance: 3e-4 };
-    let fitted = this.fit(fet, request);
-    // The parasitics' ties slacken as the misfit falls, so a fit that is exact goes on gaining.
-    for (let round = 1; round < MOST_FINISHING_ROUNDS; round++) {
-      if (fitted.status === 'failed') break;
-      const before = fitted.cost;
-      fitted = this.fit(fitted.fet, request);
-      if (fitted.status === 'converged' && fitted.cost > 0.9 * before) break;
-    }
-    return fitted;
+    const first = this.settleFreely(fet, recipe);
+    if (first.cost < EXACT ** 2) return first;
+    // With the parasitics now known better, the current may have a deeper minimum elsewhere.
+    const fresh = constrained(compactFet(this.prepared, recipe), this.settings);
+    const others = valuesOf(first.fet.parameters.filter(({ part }) => part !== 'current'));
+    const elsewhere = this.startCurrent(withValues(fresh, others), THOROUGH);
+    const here = this.startCurrent(first.fet, { ...THOROUGH, restarts: 0 });
+    if (!(elsewhere.cost < 0.8 * here.cost)) return first;
+    const second = this.settleFreely(elsewhere.fet, recipe);
+    return second.cost < first.cost ? second : first;
+  }
+
+  /** The final fit again, for a model that came out unphysical. */
+  finishCautiously({ fet, recipe }: Pick<Candidate, 'fet' | 'recipe'>): FittedFet {
+    return this.settle(this.settle(fet, recipe, 10).fet, recipe, 1000);
   }
 
   finalProblem(recipe: Recipe): Pick<FitRequest, 'data' | 'weights'> {
@@ -107,6 +122,27 @@ export class Fitter {
       data: thinnedData(this.prepared.data, FOR_FINISHING),
       weights: this.weightsFor(recipe),
     };
+  }
+
+  /** Where the data all but spell a model out, they know better than the guards. */
+  private settleFreely(start: Fet, recipe: Recipe): FittedFet {
+    const guarded = this.settle(start, recipe, 1);
+    if (guarded.restraint === 0) return guarded;
+    const free = this.settle(guarded.fet, recipe, 0);
+    return free.cost < guarded.cost / 2 ? free : guarded;
+  }
+
+  /** The parasitics' ties slacken as the misfit falls, so a fit that is exact goes on gaining. */
+  private settle(start: Fet, recipe: Recipe, caution: number): FittedFet {
+    const request = { ...this.finalProblem(recipe), iterations: 50, tolerance: 3e-4, caution };
+    let fitted = this.fit(start, request);
+    for (let round = 1; round < MOST_FINISHING_ROUNDS && fitted.status !== 'failed'; round++) {
+      if (fitted.status === 'converged' && fitted.cost < EXACT ** 2) break;
+      const before = fitted.cost;
+      fitted = this.fit(fitted.fet, request);
+      if (fitted.status === 'converged' && fitted.cost > 0.9 * before) break;
+    }
+    return fitted;
   }
 
   private weightsFor({ current, gate }: Recipe): Weights {
@@ -117,25 +153,29 @@ export class Fitter {
     };
   }
 
-  private startCurrent(fet: Fet, restarts: number): Fet {
+  private startCurrent(fet: Fet, effort: Effort): FittedFet {
     const { data, drainCurrent, nominal, smallSignal } = this.prepared;
     const standIns = drainCurrent.map((point) => ({
       ...{ ...point, conditions: nominal, file: '' },
       origin: 'iv' as const,
     }));
     const measured = drainPoints(data).length > 0;
-    return this.fit(fet, {
+    const request: FitRequest = {
       data: measured ? this.few : thinnedData({ points: standIns, sweeps: [] }, FOR_STARTS),
       parts: ['current', 'thermal', ...(smallSignal ? [] : (['resistance'] as const))],
       weights: { ...this.settings.weights, current: 1, gate: 0, s: 0 },
-      iterations: 40,
-      tolerance: 3e-3,
-      restarts,
-    }).fet;
+      ...effort,
+    };
+    // The microamperes come second: a threshold on the wrong side of a point is a false minimum there.
+    const rough = this.fit(fet, {
+      ...request,
+      weights: { ...request.weights, decades: request.weights.decades / 20 },
+    });
+    return this.fit(rough.fet, { ...request, restarts: 0 });
   }
 
   private fit(fet: Fet, request: FitRequest): FittedFet {
-    return fitFet(fet, this.prepared, { ...request, tick: this.tick });
+    return fitFet(fet, this.prepared, { caution: RANKING_CAUTION, ...request, tick: this.tick });
   }
 }
 

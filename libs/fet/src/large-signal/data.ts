@@ -29,6 +29,8 @@ export interface BiasedSweep extends MeasuredBias {
   /** Against 50 ohm, without any point at DC. */
   network: Network;
   measured: LabelledSweep;
+  /** What a fit should use: without its glitches, or nothing if the whole sweep is faulty. */
+  sound?: Network;
 }
 
 /** What a large-signal model is fitted to. A sweep's bias currents are among the points. */
@@ -49,7 +51,7 @@ export function fetData(device: DeviceData, warnings: Warning[] = []): FetData {
     const warn = (message: string): void => void warnings.push({ file, message });
     for (const table of tables) addTable(points, table, source, warn);
     for (const sweep of biasedSweeps(measured, source, warn)) {
-      const { network, measured, ...bias } = sweep;
+      const { network, measured, sound, ...bias } = sweep;
       sweeps.push(sweep);
       if ((bias.id ?? bias.ig) !== undefined) points.push({ ...bias, origin: 'sweep' });
     }
@@ -116,7 +118,9 @@ function biasedSweeps(all: readonly LabelledSweep[], source: Source, warn: Warn)
     if (vgs === undefined || vds === undefined) return [];
     const usable = [...measured.frequency.keys()].filter((k) => measured.frequency[k] > 0);
     const network = selectPoints(renormalise(measured, STANDARD_IMPEDANCE), usable);
-    return [{ ...source, vgs, vds, id: finite(id), ig: finite(ig), network, measured }];
+    return [
+      { ...source, vgs, vds, id: finite(id), ig: finite(ig), network, sound: network, measured },
+    ];
   });
   const unbiased = candidates.filter(({ role, bias }) => {
     return role === 'hot' && (bias.vgs === undefined || bias.vds === undefined);
@@ -155,7 +159,7 @@ export function levels(values: readonly number[]): number[] {
   return found;
 }
 
-/** At most so many points, sweeps and frequencies, spread over all that there are. */
+/** At most so many points, sound sweeps and frequencies, spread over all that there are. */
 export function thinnedData(
   data: FetData,
   most: { points: number; sweeps: number; frequencies: number },
@@ -165,10 +169,9 @@ export function thinnedData(
       data.points.filter((point) => point.origin === origin),
       share * most.points,
     );
-  const sweeps = scattered(data.sweeps, most.sweeps).map((sweep) => ({
-    ...sweep,
-    network: thinnedNetwork(sweep.network, most.frequencies),
-  }));
+  const sweeps = scattered(data.sweeps, most.sweeps).flatMap((sweep) =>
+    sweep.sound ? [{ ...sweep, network: thinnedNetwork(sweep.sound, most.frequencies) }] : [],
+  );
   return { points: [...of('iv', 1), ...of('gate-iv', 0.15), ...of('sweep', 0.25)], sweeps };
 }
 

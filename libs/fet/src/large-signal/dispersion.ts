@@ -16,6 +16,9 @@ import { SLOW_HERTZ } from './thermal.js';
 export const DISPERSIONS = ['none', 'source', 'branch', 'both'] as const;
 export type Dispersion = (typeof DISPERSIONS)[number];
 
+export const hasSource = (kind: Dispersion): boolean => kind === 'source' || kind === 'both';
+export const hasBranch = (kind: Dispersion): boolean => kind === 'branch' || kind === 'both';
+
 const USUAL_TRAP_SECONDS = 1e-6;
 
 /** How slow a change must be for the DC current to apply. */
@@ -31,8 +34,8 @@ export function dispersive(
   declare: Declare,
 ): Partial<FetEquations> {
   return {
-    ...(['source', 'both'].includes(dispersion) && secondSource(current, prepared, declare)),
-    ...(['branch', 'both'].includes(dispersion) && outputBranch(prepared, declare)),
+    ...(hasSource(dispersion) && secondSource(current, prepared, declare)),
+    ...(hasBranch(dispersion) && outputBranch(prepared, declare)),
   };
 }
 

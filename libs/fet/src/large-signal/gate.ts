@@ -64,10 +64,11 @@ export function thermalVoltage(kelvin: number): number {
 function schottky(features: Features, declare: Declare, inputs: GateInputs): GateCurrents {
   const { current, voltage, slope } = features.forward;
   const vt = thermalVoltage(features.temperature);
-  const saturation = positive(current / Math.expm1(voltage / slope), 'A', 1e-40, features.top);
-  const { Is, Isd, N } = declare({
-    Is: saturation,
-    Isd: saturation,
+
+  const { Is, kIsd, N } = declare({
+    Is: positive(current / Math.expm1(voltage / slope), 'A', 1e-40, features.top),
+    // The drain's junction over the source's. They are halves of one contact, so never far apart.
+    kIsd: positive(1, '', 0.1, 10),
     N: positive(slope / vt, '', 0.8, 100),
   });
   const { warming = expression(1) } = inputs;
@@ -83,7 +84,7 @@ function schottky(features: Features, declare: Declare, inputs: GateInputs): Gat
       .sub(1)
       .mul(is);
   };
-  return { igs: diode(inputs.vgs, Is), igd: diode(inputs.vgd, Isd) };
+  return { igs: diode(inputs.vgs, Is), igd: diode(inputs.vgd, Is.mul(kIsd)) };
 }
 
 function curtice(features: Features, declare: Declare, { vgs, vgd }: GateInputs): GateCurrents {

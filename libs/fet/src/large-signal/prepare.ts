@@ -1,6 +1,6 @@
 import { LEAST_RESISTANCE } from 'pinchoff/circuit';
 import { ignoreProgress, InputError, type ProgressListener, type Warning } from 'pinchoff/core';
-import { extent, maxBy, mean } from 'pinchoff/numerics';
+import { extent, maxBy } from 'pinchoff/numerics';
 import type { DeviceData } from '../small-signal/device.js';
 import { byName, SHELL_NAMES, type Shell } from '../small-signal/elements.js';
 import { extractSmallSignal } from '../small-signal/extract.js';
@@ -24,6 +24,7 @@ import {
 } from './features.js';
 import { type CurrentFloors, currentFloors } from './fit/dc-term.js';
 import { readGate } from './gate-features.js';
+import { type HeatingSigns, heatingSigns } from './heating-signs.js';
 import { holdOutBiases, type Split } from './hold-out.js';
 import { type IntrinsicBias, intrinsicVoltages } from './intrinsic.js';
 
@@ -46,8 +47,7 @@ export interface PreparedFet {
   floors: CurrentFloors;
   /** What the parameters' values refer to. */
   nominal: MeasurementConditions;
-  /** Whether the current falls as the drain voltage rises, where the power is highest. */
-  droops: boolean;
+  heating: HeatingSigns;
   warnings: Warning[];
 }
 
@@ -67,13 +67,16 @@ export function prepareFet(
   const smallSignal =
     data.sweeps.length > 0 ? extractSmallSignal(device, settings, progress) : undefined;
   const shell = smallSignal?.shell ?? guessedShell(data, settings.fix);
-  const fits = new Map(smallSignal?.biases.map(({ sweep, intrinsic }) => [sweep, intrinsic]));
-  // The extraction may have screened some sweeps out as faulty.
-  const sweeps = data.sweeps.filter(({ measured }) => fits.has(measured));
-  const intrinsic = sweeps.flatMap((sweep) => {
-    const elements = fits.get(sweep.measured);
-    return elements ? [{ ...elements, ...intrinsicVoltages(sweep, shell) }] : [];
+  const fits = new Map(smallSignal?.biases.map((fit) => [fit.sweep, fit]));
+  const extracted = data.sweeps.flatMap((sweep) => {
+    const fit = fits.get(sweep.measured);
+    return fit ? [{ sweep: { ...sweep, sound: fit.leftOut ? undefined : fit.measured }, fit }] : [];
   });
+  const sweeps = extracted.map(({ sweep }) => sweep);
+  const intrinsic = extracted.map(({ sweep, fit }) => ({
+    ...fit.intrinsic,
+    ...intrinsicVoltages(sweep, shell),
+  }));
   const usable = { points: data.points, sweeps };
   const nominal = nominalConditions(usable);
   const atNominal = {
@@ -95,7 +98,7 @@ export function prepareFet(
     features: currentFeatures(drainCurrent),
     chargeFeatures: intrinsic.length > 0 ? chargeFeatures(intrinsic) : undefined,
     gate: readGate(gateSamples, nominal.temperature),
-    droops: droops(drainPoints(atNominal)),
+    heating: heatingSigns(drainPoints(atNominal), sweeps, intrinsic, shell),
     warnings: [...warnings, ...(smallSignal?.warnings ?? [])],
   };
 }
@@ -167,20 +170,4 @@ function integratedGm(sweeps: FetData['sweeps'], intrinsic: readonly IntrinsicBi
       return { vgs, vds, id };
     });
   });
-}
-
-const LEAST_DROOP = 0.003;
-
-function droops(points: readonly Sampled[]): boolean {
-  if (points.length === 0) return false;
-  const hottest = maxBy(points, ({ vds, id }) => vds * id);
-  const [low, high] = extent(points.map(({ vgs }) => vgs));
-  const curve = points.filter(({ vgs }) => Math.abs(vgs - hottest.vgs) <= 2e-3 * (high - low));
-  const level = (from: number, to: number): number =>
-    mean(
-      curve.flatMap(({ vds, id }) =>
-        vds >= from * hottest.vds && vds <= to * hottest.vds ? [id] : [],
-      ),
-    );
-  return level(0.9, 1) < (1 - LEAST_DROOP) * level(0.55, 0.75);
 }

@@ -17,7 +17,7 @@ export interface Ranking {
 }
 
 /** An optional part stays only if it cuts the held-out error to this share. */
-const WORTH_HAVING = 0.9;
+const WORTH_HAVING = 0.93;
 /** Below this error the rest is noise, and no part can earn its place. */
 const EXACT = 1e-4;
 
@@ -80,7 +80,7 @@ function firstRecipe(
     gate: gateModelOf(prepared, settings),
     dispersion: orShown(settings.dispersion, 'none'),
     thermal: {
-      selfHeating: orShown(settings.selfHeating, knownRth || prepared.droops),
+      selfHeating: orShown(settings.selfHeating, knownRth || prepared.heating.droops),
       ambient: orShown(settings.temperatureCoefficients, hasSeveralTemperatures(prepared)),
       knownRth,
     },
@@ -108,21 +108,20 @@ function chooseParts(
     if (better.length > 0) chosen = maxBy(better, ({ score }) => -score);
   };
   if (!prepared.smallSignal) return { chosen, trials };
+  // Heating and dispersion are differences between DC and RF, so they need the two.
+  const hasBoth =
+    !first.recipe.current.rfOnly && prepared.data.points.some(({ id }) => id !== undefined);
+  if (hasBoth && settings.dispersion === 'auto') {
+    consider([{ dispersion: 'source' }, { dispersion: 'branch' }], WORTH_HAVING);
+    if (chosen.recipe.dispersion !== 'none') consider([{ dispersion: 'both' }], WORTH_HAVING);
+  }
+  const { thermal } = chosen.recipe;
+  if (hasBoth && settings.selfHeating === 'auto' && !thermal.selfHeating && prepared.heating.lags) {
+    consider([{ thermal: { ...thermal, selfHeating: true } }], WORTH_HAVING);
+  }
   consider(
     settings.charges.slice(1).map((charge) => ({ charge })),
     1,
   );
-  // Both are differences between DC and RF, so they need the two.
-  if (first.recipe.current.rfOnly || prepared.data.points.every(({ id }) => id === undefined)) {
-    return { chosen, trials };
-  }
-  const { thermal } = chosen.recipe;
-  if (settings.selfHeating === 'auto' && !thermal.selfHeating) {
-    consider([{ thermal: { ...thermal, selfHeating: true } }], WORTH_HAVING);
-  }
-  if (settings.dispersion === 'auto') {
-    consider([{ dispersion: 'source' }, { dispersion: 'branch' }], WORTH_HAVING);
-    if (chosen.recipe.dispersion !== 'none') consider([{ dispersion: 'both' }], WORTH_HAVING);
-  }
   return { chosen, trials };
 }

@@ -54,7 +54,7 @@ function thermalNetwork(
   const rth = STARTING_RISE / (features.top * features.vdsHigh);
   const seen = bandOf(data)[0] <= SLOW_HERTZ;
   return declare({
-    Rth: positive(rth, 'K/W', rth / 100, 20 * rth),
+    Rth: positive(rth, 'K/W', rth / 100, 10 * rth),
     Cth: (seen ? positive : fixed)(USUAL_SECONDS / rth, 'J/K'),
   });
 }

@@ -1,8 +1,9 @@
-import { type ProgressListener, stage } from 'pinchoff/core';
+import { type Check, type ProgressListener, stage } from 'pinchoff/core';
 import {
   type Candidate,
   estimatesOfFet,
   type Fet,
+  type FittedFet,
   type LargeSignalSettings,
   type PreparedFet,
   rankCatalogue,
@@ -31,21 +32,15 @@ export function bestCompact(
   progress: ProgressListener,
   wrap: (fet: Fet) => Fet = (fet) => fet,
 ): DeviceFit {
-  const ranking = rankCatalogue(prepared, settings, stage(progress, 0, 0.8));
-  const passedOver = new Map<Candidate, string>();
-  const finalists = [];
-  for (const candidate of ranking.currents.slice(0, MOST_FINALISTS)) {
-    const { fet: unscaled, status } = ranking.fitter.finish(candidate);
+  const ranking = rankCatalogue(prepared, settings, stage(progress, 0, 0.95));
+  const checked = (candidate: Candidate, { fet: unscaled, status }: FittedFet): Finalist => {
     const fet = wrap(unscaled);
     const model = fetModel(prepared, fet, describeRecipe(candidate.recipe));
-    const checks = fetChecks(model, prepared, stage(progress, 0.9, 1));
-    const failed = checks.find(({ passed }) => !passed);
-    finalists.push({ candidate, unscaled, fet, status, model, checks });
-    if (!failed && status !== 'failed') break;
-    passedOver.set(candidate, failed ? `failed the ${failed.name} check` : 'its final fit failed');
-  }
-  const { candidate, ...chosen } =
-    finalists.find((each) => !passedOver.has(each.candidate)) ?? finalists[0];
+    const checks = fetChecks(model, prepared, stage(progress, 0.95, 0.95));
+    return { candidate, unscaled, fet, status, model, checks };
+  };
+  const { finalist, passedOver } = firstPhysical(ranking, checked);
+  const { candidate, ...chosen } = finalist;
   const { recipe } = candidate;
   const problem = ranking.fitter.finalProblem(recipe);
   const spared = prepared.split.heldOut.points.length + prepared.split.heldOut.sweeps.length > 0;
@@ -66,7 +61,37 @@ export function bestCompact(
   };
 }
 
-const DISPERSION_WORDS = {
+type Finalist = Omit<DeviceFit, 'parameters' | 'report'> & {
+  candidate: Candidate;
+  checks: Check[];
+};
+
+function faultOf({ checks, status }: Finalist): string | undefined {
+  const failed = checks.find(({ passed }) => !passed);
+  return status === 'failed' ? 'its final fit failed' : failed && `failed the ${failed.name} check`;
+}
+
+/** The best that passes its checks; or, if none does, the best with its failed checks. */
+function firstPhysical(
+  { currents, fitter }: Ranking,
+  checked: (candidate: Candidate, fitted: FittedFet) => Finalist,
+): { finalist: Finalist; passedOver: Map<Candidate, string> } {
+  const passedOver = new Map<Candidate, string>();
+  const failures: Finalist[] = [];
+  for (const candidate of currents.slice(0, MOST_FINALISTS)) {
+    const first = checked(candidate, fitter.finish(candidate));
+    const finalist = faultOf(first)
+      ? checked(candidate, fitter.finishCautiously(candidate))
+      : first;
+    const fault = faultOf(finalist);
+    if (!fault) return { finalist, passedOver };
+    passedOver.set(candidate, fault);
+    failures.push(first);
+  }
+  return { finalist: failures[0], passedOver };
+}
+
+export const DISPERSION_WORDS = {
   none: '',
   source: 'a second RF source',
   branch: 'an RC output branch',

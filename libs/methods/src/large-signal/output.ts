@@ -36,7 +36,7 @@ export interface FetOutput extends Required<
 }
 
 /** Past these errors a user is told that the model is poor. */
-const POOR = { current: 0.1, s: 0.2 };
+export const POOR_ERRORS = { current: 0.1, s: 0.2 };
 
 /** Everything that is reported of one device: its errors, cards, checks and plots. */
 export function fetOutput(
@@ -126,9 +126,9 @@ function limitsOf(
       'no forward gate current was measured, so the model does not know where the gate starts to conduct',
     status === 'out of budget' &&
       'the fit stopped at its limit of steps before it had settled; its errors are those of where it stopped',
-    errors.current > POOR.current &&
+    errors.current > POOR_ERRORS.current &&
       `the model fits poorly: its current error is ${percent(errors.current)}`,
-    errors.s > POOR.s && `the model fits poorly: its S error is ${percent(errors.s)}`,
+    errors.s > POOR_ERRORS.s && `the model fits poorly: its S error is ${percent(errors.s)}`,
   ];
   return messages.flatMap((message) => (message ? [{ message: `${name}: ${message}` }] : []));
 }

@@ -197,7 +197,7 @@ function solveAll(
       try {
         balance ??= new HarmonicBalance(model.circuit, { ...setup, onIteration: tick });
         near = balance.solve(drive.pinDbm, near);
-        drive.modelled = levelsOf(near, tones);
+        drive.modelled = levelsOf(near, drive);
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
         failures.push(error.reason);
@@ -207,7 +207,7 @@ function solveAll(
   return failures;
 }
 
-function levelsOf(state: SteadyState, tones: readonly number[]): Drive['modelled'] {
+function levelsOf(state: SteadyState, { tones, pinDbm }: Drive): Drive['modelled'] {
   const [first, second = first] = tones;
   const output = tones.reduce((watts, hertz) => watts + fromDbm(state.outputDbm(hertz)), 0);
   return {
@@ -215,7 +215,7 @@ function levelsOf(state: SteadyState, tones: readonly number[]): Drive['modelled
     pout2Dbm: state.outputDbm(2 * first),
     pout3Dbm: state.outputDbm(3 * first),
     im3Dbm: state.outputDbm(2 * first - second),
-    pae: (output - state.inputWatts) / state.supplyWatts,
+    pae: (output - tones.length * fromDbm(pinDbm)) / state.supplyWatts,
   };
 }
 

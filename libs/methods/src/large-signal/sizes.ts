@@ -1,4 +1,4 @@
-import { engineering, type ProgressListener } from 'pinchoff/core';
+import { percent, type ProgressListener } from 'pinchoff/core';
 import {
   estimatesOfFet,
   FetResponse,
@@ -13,6 +13,7 @@ import type { MethodOutput } from '../method.js';
 import type { ResultTable } from '../result.js';
 import { fetChecks, fetModel, fetProbes, sizeValidity, validityOf } from './cards.js';
 import type { DeviceFit } from './compact.js';
+import { POOR_ERRORS } from './output.js';
 
 const SCALABLE = 'scalable';
 const SECTION = 'Scaling';
@@ -55,14 +56,19 @@ export function scalableOutput(
     ...fetProbes(model, response, prepared.nominal),
     ...fetProbes(model, response, other.prepared.nominal, { nf: fingers, wf: fingerWidth }),
   ];
+  const scores = sizes.map(({ prepared: { name, nominal, data, floors } }) => ({
+    name,
+    nominal,
+    ...scoreFet(response, data, floors),
+  }));
+  const worst = maxBy(scores, ({ current = 0 }) => current);
   const errors: ResultTable = {
     ...{ section: SECTION, title: 'Errors of the scalable model at each size' },
     columns: [
       ...[{ label: 'Device' }, { label: 'Fingers' }, { label: 'Finger width', unit: 'm' }],
       ...['Current error', 'S error'].map((label) => ({ label, unit: '%' })),
     ],
-    rows: sizes.map(({ prepared: { name, nominal, data, floors } }) => {
-      const { current, s } = scoreFet(response, data, floors);
+    rows: scores.map(({ name, nominal, current, s }) => {
       return [
         name,
         nominal.fingers,
@@ -76,14 +82,9 @@ export function scalableOutput(
       section: SECTION,
       title: `Parameters of the scalable model, at the size of ${prepared.name}`,
     },
-    columns: ['Parameter', 'Value', 'Standard error', 'Note'].map((label) => ({ label })),
+    columns: ['Parameter', 'Value', 'Standard error', 'Unit', 'Note'].map((label) => ({ label })),
     rows: Object.entries(estimatesOfFet(fet, prepared, problem, Object.keys(fix))).map(
-      ([name, { value, stdError, unit, note = '' }]) => [
-        name,
-        engineering(value, unit),
-        engineering(stdError, unit, 2),
-        note,
-      ],
+      ([name, { value, stdError, unit, note = '' }]) => [name, value, stdError, unit, note],
     ),
   };
   return {
@@ -92,5 +93,13 @@ export function scalableOutput(
     ],
     models: [{ model, probes, sweeps: [], checks: fetChecks(model, prepared, progress) }],
     tables: [errors, parameters],
+    warnings:
+      (worst.current ?? 0) > POOR_ERRORS.current
+        ? [
+            {
+              message: `${SCALABLE}: the sizes do not follow one rule well: its current error on ${worst.name} is ${percent(worst.current ?? 0)}`,
+            },
+          ]
+        : [],
   };
 }

@@ -7,7 +7,7 @@ import {
   type PreparedFet,
 } from 'pinchoff/fet';
 import { fetModel } from './cards.js';
-import type { DeviceFit } from './compact.js';
+import { type DeviceFit, DISPERSION_WORDS } from './compact.js';
 
 export function tableFit(
   prepared: PreparedFet,
@@ -15,12 +15,13 @@ export function tableFit(
   progress: ProgressListener,
   wrap: (fet: Fet) => Fet,
 ): DeviceFit {
-  const { fet: unscaled, span, hasRfCurrent, parameters } = fitTable(prepared, settings, progress);
+  const { fet: unscaled, span, dispersion, parameters } = fitTable(prepared, settings, progress);
   const fet = wrap(unscaled);
-  const tables = ['current', prepared.smallSignal && 'charge', hasRfCurrent && 'RF current'].filter(
-    Boolean,
-  );
-  const title = `table, with splines of ${tables.join(', ')}; beyond them the current levels off, or closes below pinch-off, and the capacitances stay constant`;
+  const parts = [
+    prepared.smallSignal ? 'splines of current and charge' : 'splines of current',
+    DISPERSION_WORDS[dispersion],
+  ].filter(Boolean);
+  const title = `table, with ${parts.join(', ')}; beyond the splines the current levels off, or closes below pinch-off, and the capacitances stay constant`;
   const volts = (range: number[]): string =>
     range.map((value) => engineering(value, 'V', 3)).join(' to ');
   const { name, nominal } = prepared;

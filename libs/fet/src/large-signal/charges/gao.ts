@@ -19,8 +19,9 @@ export const gaoCharge: ChargeModel = {
       Cgd2: signed(0, 'F/V^2', cgsOn / span ** 2),
       lgd: signed(0, '1/V', 0.05 / span),
     });
-    const source = integrals(vgs, [p.Cgs0, p.Cgs1, p.Cgs2], vgsLow, vgsHigh);
-    const drain = integrals(vgd, [p.Cgd0, p.Cgd1, p.Cgd2], vgsLow - vdsHigh, vgsHigh);
+    const [low, high] = [vgsLow - swing / 10, vgsHigh + swing / 10];
+    const source = integrals(vgs, [p.Cgs0, p.Cgs1, p.Cgs2], low, high);
+    const drain = integrals(vgd, [p.Cgd0, p.Cgd1, p.Cgd2], low - vdsHigh, high);
     return {
       qgs: source.a.add(p.lgs.mul(source.b.sub(source.a.mul(vgd)))),
       qgd: drain.a.sub(p.lgd.mul(drain.b.sub(drain.a.mul(vgs)))),
@@ -28,7 +29,7 @@ export const gaoCharge: ChargeModel = {
   },
 };
 
-/** The integrals of p(v) and of v p(v). Outside the measured span, p keeps its last value. */
+/** The integrals of p(v) and of v p(v). Just outside the measured span, p keeps its last value. */
 function integrals(
   v: Expression,
   [c0, c1, c2]: Expression[],

@@ -40,9 +40,17 @@ export const curticeCubic: CurrentModel = {
     const crest = ifLess(A3, 0, turning(root.add(A2).neg(), FAR), FAR);
     return swapping((vgs, vds) => {
       const v1 = vgs.mul(beta.mul(Vds0.sub(vds)).add(1));
+      // A cubic that turns before it reaches zero is faded out from there.
+      const fading = valley
+        .sub(v1)
+        .max(0)
+        .div(swing / 10)
+        .square()
+        .neg()
+        .exp();
       const open = cubic(clamped(v1, valley, crest))
-        .sub(cubic(valley).max(0))
-        .max(0);
+        .max(0)
+        .mul(fading);
       const rounded = open.mul(open.square()).div(open.square().add(Isoft.square()));
       return rounded.mul(gamma.mul(vds).tanh());
     });

@@ -28,6 +28,8 @@ export interface FitRequest {
   tolerance?: number;
   /** How many more fits to try, from starting values scattered round the given ones. */
   restarts?: number;
+  /** How firmly the fit is kept physical; one, if absent. */
+  caution?: number;
   /** Called at each step; it throws to cancel. */
   tick?: () => void;
 }
@@ -36,16 +38,19 @@ export interface FittedFet {
   fet: Fet;
   status: FitStatus;
   cost: number;
+  /** The part of the cost that is for being unphysical. */
+  restraint: number;
 }
 
 /** Fits a transistor's parameters to DC and S together, with the biases solved at the pins. */
 export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): FittedFet {
-  const { parts, iterations, tolerance = 1e-3, restarts = 0, tick } = request;
+  const { parts, iterations, tolerance = 1e-3, restarts = 0, caution = 1, tick } = request;
   const free = new FreeParameters(fet, movingParameters(fet, parts));
   const misfits = dataTerms(free, prepared, request);
   free.load(Float64Array.from(free.unknowns, ({ start }) => start));
   const misfit = sum(misfits.map((term) => term.cost()));
-  const terms = [...misfits, guardTerm(free, prepared), shellTerm(free, prepared, misfit)];
+  const guards = caution > 0 ? [guardTerm(free, prepared, caution)] : [];
+  const terms = [...misfits, ...guards, shellTerm(free, prepared, misfit)];
   const random = new Random(1);
   const fits = Array.from({ length: restarts + 1 }, (_, attempt) => {
     const shared = free.unknowns.map((unknown) => ({
@@ -58,7 +63,8 @@ export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): Fi
   const best = fits.reduce((a, b) => (b.cost < a.cost || Number.isNaN(a.cost) ? b : a));
   free.load(best.values.shared);
   const values = Object.fromEntries(free.names.map((name, k) => [name, free.values[k]]));
-  return { fet: withValues(fet, values), status: best.status, cost: best.cost };
+  const restraint = sum(guards.map((term) => term.cost()));
+  return { fet: withValues(fet, values), status: best.status, cost: best.cost, restraint };
 }
 
 export function movingParameters({ parameters }: Fet, parts?: readonly Part[]): FetParameter[] {

@@ -1,4 +1,4 @@
-import { type Expression, logistic, polynomialIn, softplus } from 'pinchoff/numerics';
+import { type Expression, polynomialIn, smoothMax, softplus } from 'pinchoff/numerics';
 import { TINY } from '../shapes.js';
 
 /** The charge control law. A sheet density ns is written as n = q ns d / eps, in volts. */
@@ -19,29 +19,25 @@ export interface Gas {
   reach: Expression;
 }
 
-const NEWTON_STEPS = 3;
+/** About the share of the drive that becomes charge, in any HEMT. */
+const USUAL_SHARE = 0.72;
 
 /**
- * Solves drive = n + E0(n) + Vt w with n = degenerate softplus(w), where Vt w is the Fermi level
- * above the lowest. A fixed count of Newton steps keeps the result a smooth formula.
+ * Solves drive = n + E0(n) + Vt ln(exp(s) - 1), where s = n / degenerate, to a few percent. Written
+ * as drive = stiffness n + Vt ln s, it has a stiffness that changes so slowly that a rough n will do
+ * for it, and Lambert's function gives the rest. Newton steps would be closer, but a simulator
+ * converges badly on them.
  */
 export function gasAt(drive: Expression, { vt, degenerate, confinement }: Well): Gas {
-  const density = (w: Expression): Expression => softplus(w).mul(degenerate).add(TINY);
-  const x = drive.div(vt);
-  let w = x.sub(softplus(x).mul(degenerate.div(degenerate.add(vt))));
-  for (let step = 0; step < NEWTON_STEPS; step++) {
-    const n = density(w);
-    const level = confinement.mul(n.pow(2 / 3));
-    const slope = level
-      .div(n)
-      .mul(2 / 3)
-      .add(1)
-      .mul(degenerate)
-      .mul(logistic(w))
-      .add(vt);
-    w = w.sub(n.add(level).add(vt.mul(w)).sub(drive).div(slope));
-  }
-  const n = density(w);
+  const rough = smoothMax(drive.mul(USUAL_SHARE), 0, vt.mul(2.4));
+  // ln((exp(s) - 1) / s) / s rises from a half to one.
+  const filling = rough.div(degenerate.mul(20).add(rough.mul(2))).add(0.5);
+  const stiffness = confinement
+    .mul(rough.pow(-1 / 3))
+    .add(filling.mul(vt).div(degenerate))
+    .add(1);
+  const exponent = drive.div(vt).add(stiffness.mul(degenerate).div(vt).ln());
+  const n = lambertOfExp(exponent).mul(vt).div(stiffness).add(TINY);
   const [level, s] = [confinement.mul(n.pow(2 / 3)), n.div(degenerate)];
   const drift = n
     .square()
@@ -52,6 +48,12 @@ export function gasAt(drive: Expression, { vt, degenerate, confinement }: Well):
     integral: drift.add(vt.mul(degenerate).mul(fermiIntegral(s))),
     reach: n.add(level.mul(2 / 3)).add(vt.mul(s.add(3))),
   };
+}
+
+/** W(exp(x)), by Winitzki's formula. */
+function lambertOfExp(x: Expression): Expression {
+  const soft = softplus(x);
+  return soft.sub(soft.mul(soft.add(1).ln()).div(soft.add(2)));
 }
 
 /** The integral of softplus(w) over w, in terms of s = softplus(w); a dilogarithm, within 0.5%. */

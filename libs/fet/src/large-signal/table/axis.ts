@@ -2,12 +2,17 @@ import {
   compile,
   type Compiled,
   differentiator,
+  expression,
   type Expression,
+  type ExpressionLike,
+  ifLess,
   variable,
 } from 'pinchoff/numerics';
 
 /** Quintic, so that even the fourth derivative is continuous. */
-export const DEGREE = 5;
+const DEGREE = 5;
+/** How many splines are not zero at any one voltage. */
+const ORDER = DEGREE + 1;
 
 /** The quintic B-spline that is centred on zero, with knots at the integers. */
 function bump(t: Expression): Expression {
@@ -19,11 +24,22 @@ function bump(t: Expression): Expression {
   return fifth(3).sub(fifth(2).mul(6)).add(fifth(1).mul(15)).div(120);
 }
 
+/**
+ * Of the splines whose indices differ by multiples of ORDER, only one is not zero at a time. So a
+ * table is a sum over ORDER such families, and not over all its splines.
+ */
+export interface Family {
+  /** The value of whichever member is not zero. */
+  spline: Expression;
+  /** What belongs to that member. It jumps only where the spline is zero. */
+  select(of: (index: number) => ExpressionLike): Expression;
+}
+
 /** The splines that are not zero at a voltage: the first one's index, their values and slopes. */
 export interface Active {
   first: number;
-  values: Float64Array;
-  slopes: Float64Array;
+  values: number[];
+  slopes: number[];
 }
 
 /**
@@ -44,8 +60,13 @@ export class Axis {
   ) {
     this.count = intervals + 2 + DEGREE;
     this.margins = [low - this.voltageAt(-1), this.voltageAt(intervals + 1) - high];
-    const splines = this.splines(variable('v'));
-    this.evaluate = compile([...splines, ...splines.map(differentiator('v'))], ['v']);
+    const slope = differentiator('v');
+    const outputs = this.families(variable('v')).flatMap((family) => [
+      family.select((index) => index),
+      family.spline,
+      slope(family.spline),
+    ]);
+    this.evaluate = compile(outputs, ['v']);
   }
 
   /** At a knot, counting from zero at `low`; or between knots. */
@@ -65,7 +86,7 @@ export class Axis {
     return [below, above];
   }
 
-  splines(v: Expression): Expression[] {
+  families(v: Expression): Family[] {
     const { low, high, crowding, intervals } = this;
     const [below, above] = this.overshoots(v);
     const seen = v.sub(below).sub(above).sub(low);
@@ -77,17 +98,21 @@ export class Axis {
             .add(1)
             .ln()
             .mul(intervals / Math.log1p((high - low) / crowding));
-    return Array.from({ length: this.count }, (_, k) => bump(knot.add(3 - k)));
+    // Spline k spans the knots from k - ORDER to k.
+    const from = (k: number, of: (index: number) => ExpressionLike): Expression =>
+      k + ORDER < this.count ? ifLess(knot, k, of(k), from(k + ORDER, of)) : expression(of(k));
+    return Array.from({ length: ORDER }, (_, first) => ({
+      spline: bump(knot.sub(from(first, (k) => k - ORDER / 2))),
+      select: (of) => from(first, of),
+    }));
   }
 
   at(volts: number): Active {
-    const all = new Float64Array(2 * this.count);
+    const all = new Float64Array(3 * ORDER);
     this.evaluate([volts], all);
-    const first = Math.min(
-      all.findIndex((value) => value > 1e-30),
-      this.count - DEGREE - 1,
-    );
-    const from = (start: number): Float64Array => all.slice(start, start + DEGREE + 1);
-    return { first, values: from(first), slopes: from(this.count + first) };
+    const first = Math.min(...all.filter((_, k) => k % 3 === 0));
+    const column = (offset: number): number[] =>
+      Array.from({ length: ORDER }, (_, k) => all[3 * ((first + k) % ORDER) + offset]);
+    return { first, values: column(1), slopes: column(2) };
   }
 }

@@ -13,13 +13,14 @@ import { type Linearised, linearised } from '../fit/response.js';
 import { softened, SweepMisfit } from '../fit/sweep-term.js';
 import { specialised } from '../fit/unknowns.js';
 import type { IntrinsicBias } from '../intrinsic.js';
+import type { FetParameter } from '../parameters.js';
 import { FetResponse } from '../score.js';
 import { combined, type Surface, type Voltages } from './surface.js';
 
 /** The surface's layers: what the tables add to Qgs, to Qgd, and, as a share of Ids, to the RF current. */
 export const LAYERS = { qgs: 0, qgd: 1, rf: 2 } as const;
 /** The unknowns after the surface's: changes in these parameters. */
-export const SCALARS = ['Ri', 'tau', 'Rg', 'Lg', 'Ld', 'Ls'] as const;
+const SCALARS = ['Ri', 'tau', 'Rg', 'Lg', 'Ld', 'Ls', 'Rc'] as const;
 
 const CAPACITANCES = ['cgsByGate', 'cgsByDrain', 'c11', 'c12', 'c21', 'c22'] as const;
 const FREQUENCIES = 10;
@@ -44,6 +45,7 @@ interface Site extends RfSample {
 export class RfProblem {
   readonly sites: Site[];
   readonly size: number;
+  readonly scalars: FetParameter[];
   private readonly model: FetResponse;
   private readonly misfit: SweepMisfit;
 
@@ -54,7 +56,8 @@ export class RfProblem {
     readonly coulombs: number,
     samples: readonly RfSample[],
   ) {
-    this.size = surface.size + SCALARS.length;
+    this.scalars = SCALARS.flatMap((name) => fet.parameters.filter((each) => each.name === name));
+    this.size = surface.size + this.scalars.length;
     this.model = new FetResponse(fet, [...CAPACITANCES, 'gmRf', 'gdsRf', ...SCALARS]);
     this.misfit = new SweepMisfit(this.model.response);
     const { ids, gm, gds } = linearised(specialised(fet));
@@ -66,7 +69,7 @@ export class RfProblem {
       const rows = Object.entries(this.rowsAt(voltages, slopes));
       return {
         ...{ ...sample, voltages, base: this.model.response.inputs.slice() },
-        network: thinnedNetwork(sample.sweep.network, FREQUENCIES),
+        network: thinnedNetwork(sample.sweep.sound ?? sample.sweep.network, FREQUENCIES),
         rows: rows.map(([name, row]) => [this.placeOf(name as Local), row]),
       };
     });
@@ -87,16 +90,25 @@ export class RfProblem {
     const equations = new EnvelopeEquations(this.size);
     const { inputs } = this.model.response;
     const { hessian, gradient } = this.misfit;
+    const mixed = new Float64Array(this.size);
     for (const site of sites) {
       this.load(site, x);
       const weight = softened(this.misfit.measure(site.network, true)).slope;
+      const { columns } = combined(...site.rows.map(([, row]): [SparseRow, number] => [row, 0]));
       for (const [a, first] of site.rows) {
         let pull = -gradient[a];
+        mixed.fill(0);
         for (const [b, second] of site.rows) {
           const curvature = hessian[a * gradient.length + b];
-          equations.addProduct(first, second, weight * curvature);
+          for (let k = 0; k < second.columns.length; k++)
+            mixed[second.columns[k]] += curvature * second.values[k];
           pull += curvature * (inputs[b] - site.base[b]);
         }
+        equations.addProduct(
+          first,
+          { columns, values: columns.map((column) => mixed[column]) },
+          weight,
+        );
         equations.addPull(first, weight * pull);
       }
     }
@@ -118,8 +130,8 @@ export class RfProblem {
     const { surface, coulombs } = this;
     const [qgs, qgd] = [LAYERS.qgs, LAYERS.qgd].map((layer) => surface.rows(voltages, layer));
     const rf = surface.layers > LAYERS.rf && surface.rows(voltages, LAYERS.rf);
-    const scalars = SCALARS.map(
-      (name, k) => [name, { columns: [surface.size + k], values: [1] }] as const,
+    const scalars = this.scalars.map(
+      ({ name }, k) => [name, { columns: [surface.size + k], values: [1] }] as const,
     );
     return {
       cgsByGate: combined([qgs.byGate, coulombs]),

@@ -10,13 +10,13 @@ import {
 } from 'pinchoff/numerics';
 import { type Fet, VDS, VGS, withValues } from '../equations.js';
 import type { ChargeFeatures } from '../features.js';
-import { type FetParameter } from '../parameters.js';
+import type { FetParameter } from '../parameters.js';
 import { smoothest } from './current-table.js';
-import { LAYERS, type RfProblem, SCALARS } from './rf-problem.js';
+import { LAYERS, type RfProblem } from './rf-problem.js';
 import { combined, type Voltages } from './surface.js';
 
 const SMOOTHINGS = [1e-4, 2e-3, 4e-2];
-const ITERATIONS = 3;
+const ITERATIONS = 2;
 /** Against one sweep: how firmly a knot with no data near it keeps to the nearest that there are. */
 const FAR_FROM_DATA = 3e-4;
 const RECIPROCITY = 10;
@@ -41,8 +41,9 @@ export function rfTables(
   tick: () => void,
 ): RfTables {
   const roughness = roughnessOf(problem);
-  const scalars = SCALARS.map((name) => fet.parameters.filter((p) => p.name === name)[0]);
+  const { scalars } = problem;
   const equationsAt = (sites: RfProblem['sites'], x?: Float64Array): EnvelopeEquations => {
+    tick();
     const equations = problem.equations(sites, x);
     addPriors(equations, problem, base);
     scalars.forEach((parameter, k) => tie(equations, problem.surface.size + k, parameter, x));

@@ -8,7 +8,7 @@ import {
   sumOf,
 } from 'pinchoff/numerics';
 import { levels } from '../data.js';
-import { Axis } from './axis.js';
+import { Axis, type Family } from './axis.js';
 
 export interface Voltages {
   vgs: number;
@@ -36,8 +36,8 @@ export class Surface {
 
   rows({ vgs, vds }: Voltages, layer: number = 0): SurfaceRows {
     const [x, y] = [this.gate.at(vgs), this.drain.at(vds)];
-    const row = (across: Float64Array, along: Float64Array): SparseRow =>
-      this.outer(x.first, y.first, [...across], [...along], layer);
+    const row = (across: number[], along: number[]): SparseRow =>
+      this.outer(x.first, y.first, across, along, layer);
     return {
       value: row(x.values, y.values),
       byGate: row(x.slopes, y.values),
@@ -68,13 +68,13 @@ export class Surface {
     vds: Expression,
     layer: number = 0,
   ): Expression {
-    const along = this.drain.splines(vds);
+    const along = this.drain.families(vds);
     const coefficient = (i: number, j: number): number =>
       Number(coefficients[this.place(i, j, layer)].toPrecision(DIGITS));
+    const term = (x: Family, y: Family): Expression =>
+      y.spline.mul(x.select((i) => y.select((j) => coefficient(i, j))));
     return sumOf(
-      this.gate
-        .splines(vgs)
-        .map((across, i) => across.mul(sumOf(along.map((each, j) => each.mul(coefficient(i, j)))))),
+      this.gate.families(vgs).map((x) => x.spline.mul(sumOf(along.map((y) => term(x, y))))),
     );
   }
 
@@ -83,10 +83,15 @@ export class Surface {
   }
 
   private outer(i: number, j: number, across: number[], along: number[], layer: number): SparseRow {
-    return {
-      columns: across.flatMap((_, a) => along.map((__, b) => this.place(i + a, j + b, layer))),
-      values: across.flatMap((a) => along.map((b) => a * b)),
-    };
+    const columns: number[] = [];
+    const values: number[] = [];
+    for (let a = 0; a < across.length; a++) {
+      for (let b = 0; b < along.length; b++) {
+        columns.push(this.place(i + a, j + b, layer));
+        values.push(across[a] * along[b]);
+      }
+    }
+    return { columns, values };
   }
 }
 
@@ -112,8 +117,9 @@ export function axesOver(
 
 /** The sum of some rows, each times a factor. */
 export function combined(...terms: [SparseRow, number][]): SparseRow {
-  return {
-    columns: terms.flatMap(([{ columns }]) => columns),
-    values: terms.flatMap(([{ values }, factor]) => values.map((value) => value * factor)),
-  };
+  const sums = new Map<number, number>();
+  for (const [{ columns, values }, factor] of terms) {
+    columns.forEach((column, k) => sums.set(column, (sums.get(column) ?? 0) + factor * values[k]));
+  }
+  return { columns: [...sums.keys()], values: [...sums.values()] };
 }

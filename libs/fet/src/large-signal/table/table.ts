@@ -1,16 +1,16 @@
 import { type Estimate, InputError, type ProgressListener } from 'pinchoff/core';
-import { expression } from 'pinchoff/numerics';
+import { expression, median } from 'pinchoff/numerics';
 import { equationsOf, surroundings } from '../assemble.js';
 import { gateRequest } from '../candidate.js';
 import { gateOf } from '../compact.js';
 import { drainPoints, levels, thinnedData } from '../data.js';
-import { trapTime } from '../dispersion.js';
+import { type Dispersion, hasBranch, hasSource, trapTime } from '../dispersion.js';
 import { type Fet, VDS, VGS } from '../equations.js';
 import { estimatesOfFet } from '../estimates.js';
 import type { ChargeFeatures } from '../features.js';
 import { fitFet } from '../fit/fit.js';
 import { intrinsicVoltages } from '../intrinsic.js';
-import { declarer, type FetParameter, fixed } from '../parameters.js';
+import { declarer, type FetParameter, fixed, positive } from '../parameters.js';
 import { isSameTemperature, type PreparedFet } from '../prepare.js';
 import { FetResponse } from '../score.js';
 import { constrained, gateModelOf, type LargeSignalSettings } from '../settings.js';
@@ -23,7 +23,8 @@ export interface TableFit {
   fet: Fet;
   /** The span of the current's table, in intrinsic volts. */
   span: { vgs: [number, number]; vds: [number, number] };
-  hasRfCurrent: boolean;
+  /** Its second source is a table too. */
+  dispersion: Dispersion;
   /** Of what surrounds the tables. */
   parameters: Record<string, Estimate>;
 }
@@ -31,7 +32,7 @@ export interface TableFit {
 const FEWEST_LEVELS = 4;
 const MOST_CHARGE_INTERVALS = { vgs: 14, vds: 10 };
 const MOST_SWEEPS = 1000;
-const WORTH_HAVING = 0.8;
+const WORTH_HAVING = 0.9;
 
 /** Splines of current and charge over the intrinsic voltages, at the nominal temperature. */
 export function fitTable(
@@ -58,7 +59,7 @@ export function fitTable(
   const tick = during(0.4, 'fitting the tables of charge');
   const whole = chargeFeatures
     ? withCharges(fet, prepared, chargeFeatures, settings, tick)
-    : { fet, hasRfCurrent: false };
+    : { fet, dispersion: 'none' as const };
   return { ...whole, span, parameters: described(whole.fet, estimates, prepared) };
 }
 
@@ -148,20 +149,9 @@ function withCharges(
   channel: Fet,
   prepared: PreparedFet,
   base: ChargeFeatures,
-  { dispersion }: LargeSignalSettings,
+  settings: LargeSignalSettings,
   tick: () => void,
-): Pick<TableFit, 'fet' | 'hasRfCurrent'> {
-  const parameters = [...channel.parameters];
-  const { tauTrap } = declarer(
-    parameters,
-    'dispersion',
-  )({ tauTrap: fixed(trapTime(prepared).value, 's') });
-  const constant = {
-    qgs: VGS.mul(base.cgsOn),
-    qgd: VGS.sub(VDS).mul(base.cgdSaturated),
-    qds: VDS.mul(base.cds),
-  };
-  const fet = { parameters, equations: { ...channel.equations, ...constant, tauTrap } };
+): Pick<TableFit, 'fet' | 'dispersion'> {
   const samples = rfSamples(prepared);
   const axes = axesOver(
     samples.map(({ elements }) => elements),
@@ -170,18 +160,44 @@ function withCharges(
     MOST_CHARGE_INTERVALS,
   );
   const coulombs = base.cgsOn * (axes[0].voltageAt(1) - axes[0].low);
-  const choices = dispersion === 'auto' ? [false, true] : [dispersion !== 'none'];
-  const fits = choices.map((rf) => {
-    const problem = new RfProblem(fet, new Surface(...axes, rf ? 3 : 2), coulombs, samples);
-    return { rf, tables: rfTables(fet, problem, base, tick) };
+  const richest = prepared.heating.lags ? 'both' : 'source';
+  const choices =
+    settings.dispersion === 'auto' ? (['none', richest] as const) : [settings.dispersion];
+  const fits = choices.map((dispersion) => {
+    const fet = constrained(beneathTables(channel, prepared, base, dispersion), settings);
+    const surface = new Surface(...axes, hasSource(dispersion) ? 3 : 2);
+    return {
+      dispersion,
+      tables: rfTables(fet, new RfProblem(fet, surface, coulombs, samples), base, tick),
+    };
   });
-  const { rf, tables } = fits.reduce((plain, richer) =>
+  const { dispersion, tables } = fits.reduce((plain, richer) =>
     richer.tables.heldOutError < WORTH_HAVING * plain.tables.heldOutError ? richer : plain,
   );
-  const finished = tables.finish();
-  const kept = finished.parameters.filter(({ name }) => rf || name !== 'tauTrap');
-  const equations = { ...finished.equations, ...(!rf && { tauTrap: expression(0) }) };
-  return { fet: { equations, parameters: kept }, hasRfCurrent: rf };
+  return { fet: tables.finish(), dispersion };
+}
+
+/** The channel with constant capacitances, to which the tables add, and the dispersion's elements. */
+function beneathTables(
+  channel: Fet,
+  prepared: PreparedFet,
+  base: ChargeFeatures,
+  dispersion: Dispersion,
+): Fet {
+  const parameters = [...channel.parameters];
+  const declare = declarer(parameters, 'dispersion');
+  const seconds = trapTime(prepared).value;
+  const ohms = 1 / Math.max(median(prepared.intrinsic.map(({ gds }) => gds)) / 2, 1e-9);
+  const equations = {
+    ...channel.equations,
+    qgs: VGS.mul(base.cgsOn),
+    qgd: VGS.sub(VDS).mul(base.cgdSaturated),
+    qds: VDS.mul(base.cds),
+    ...(hasSource(dispersion) && declare({ tauTrap: fixed(seconds, 's') })),
+    ...(hasBranch(dispersion) &&
+      declare({ Rc: positive(ohms, 'ohm', ohms / 4), Crf: fixed(seconds / ohms, 'F') })),
+  };
+  return { equations, parameters };
 }
 
 /** A lone sweep far below pinch-off would take knots from where they are needed. */
@@ -190,7 +206,7 @@ function rfSamples({ name, data, split, intrinsic, nominal, features }: Prepared
   const stride = Math.ceil(data.sweeps.length / MOST_SWEEPS);
   const samples = data.sweeps
     .map((sweep, k) => ({ sweep, elements: intrinsic[k], heldOut: heldOut.has(sweep) }))
-    .filter(({ sweep }) => isSameTemperature(sweep.conditions, nominal))
+    .filter(({ sweep }) => sweep.sound && isSameTemperature(sweep.conditions, nominal))
     .filter(({ sweep, elements }) => sweep.vds !== 0 || elements.vgs >= features.vgsLow - 1e-3)
     .filter((_, k) => k % stride === 0);
   const driven = samples.map(({ sweep }) => sweep).filter(({ vds }) => vds > 0);
