@@ -60,7 +60,7 @@ export function gatherNoise(
       pointsWhere(points, (point) => !point),
     ),
     ...frequencyWarning(
-      'the resulting noise parameters are not physical',
+      'the noise parameters come out as unphysical',
       frequency,
       pointsWhere(points, (point) => point !== undefined && !isPhysicalNoise(point, ROUNDING)),
     ),

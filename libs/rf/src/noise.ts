@@ -10,6 +10,9 @@ export const T0 = 290;
 export const BOLTZMANN = 1.380649e-23;
 export const ELECTRON_CHARGE = 1.602176634e-19;
 
+/** What rounding leaves, in F - 1, of a lossless network's noise. */
+const ROUNDING_NOISE = 1e-13;
+
 /** A two-port's noise parameters at one frequency, in the admittance form. */
 export interface NoisePoint {
   /** A ratio, not decibels. */
@@ -31,7 +34,8 @@ export function chainCorrelation({ fmin, rn, yOpt }: NoisePoint): ComplexMatrix 
 export function noisePointOf(chain: ComplexMatrix): NoisePoint {
   const [c11, c12, , c22] = chain.entries;
   // Every source is the best one for a noiseless network.
-  if (chain.entries.every((entry) => entry.abs2() === 0)) {
+  const sizes = [c11.abs() / STANDARD_IMPEDANCE, c12.abs(), c22.abs() * STANDARD_IMPEDANCE];
+  if (sizes.every((size) => size < ROUNDING_NOISE)) {
     return { fmin: 1, rn: 0, yOpt: new Complex(1 / STANDARD_IMPEDANCE, 0) };
   }
   const rn = c11.re;

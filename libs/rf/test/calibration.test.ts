@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { complex, ComplexMatrix, Random } from 'pinchoff/numerics';
+import { complex, ComplexMatrix, linspace, Random } from 'pinchoff/numerics';
 import * as rf from 'pinchoff/rf';
 import { Analyser, delayed, join, worstMiss } from './calibration-bench.js';
 import { randomComplex } from './support.js';
@@ -210,4 +210,37 @@ test('ill-conditioned and singular frequencies are named', () => {
   expect(() =>
     rf.calibrateSolt({ ports: [[open, { ...short, raw: open.raw }, load], []] }),
   ).toThrow('singular at 1 GHz to 40 GHz');
+});
+
+test('TRL holds its roots on coarse sweeps, repeated frequencies and ports that are not passive', () => {
+  const random = new Random(9);
+  const wild = () =>
+    ComplexMatrix.build(2, () => complex(random.uniform(-1, 1), random.uniform(-1, 1)));
+  const tame = () => rf.matrix2(0.2, 0.7, 0.7, randomComplex(random, 0, 0.3));
+  for (const [frequency, box] of [
+    [linspace(5e9, 38e9, 8), tame],
+    [Float64Array.of(1e10, 1e10, 1.1e10, 1.2e10, 1.2e10, 1.2e10, 1.2e10, 1.3e10), tame],
+    [linspace(5e9, 38e9, 300), wild],
+  ] as const) {
+    const boxes = Array.from(frequency, () => [box(), box()]);
+    const measure = (at: (hertz: number) => ComplexMatrix) =>
+      rf.buildNetwork(frequency, [50, 50], (hertz, k) =>
+        join(join(boxes[k][0], at(hertz)), boxes[k][1]),
+      );
+    const line = (seconds: number) =>
+      measure((f) => rf.matrix2(0, delayed(1, seconds, f), delayed(1, seconds, f), 0));
+    // On the coarse sweep it turns by 40 degrees a point.
+    const reflect = measure((f) =>
+      ComplexMatrix.identity(2).scale(delayed(-1, frequency[0] > 5e9 ? 0 : 24e-12, f)),
+    );
+    const { terms } = rf.calibrateTrl({
+      lines: [line(0), line(11.5e-12)],
+      lengths: [0, 1e-3],
+      reflect,
+      reflectSign: -1,
+    });
+    const device = () => rf.sAt(vna.device, 0);
+    const corrected = rf.correct(terms, measure(device));
+    expect(worstMiss(corrected, rf.buildNetwork(frequency, [50, 50], device))).toBeLessThan(1e-8);
+  }
 });

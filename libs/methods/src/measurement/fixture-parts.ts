@@ -5,6 +5,7 @@ import {
   coveredPoints,
   describeBand,
   frequencyWarning,
+  isSameGrid,
   type Network,
   pointsWhere,
   selectPoints,
@@ -42,11 +43,22 @@ export function fixturePart(
   return nearest.at(0);
 }
 
-/** The network of a file that must hold just one, of so many ports. */
+/** How far the repeats of a sweep may differ, in the parts of S. */
+const REPEATABILITY = 0.01;
+
+function isRepeat(sweep: Network, first: Network): boolean {
+  return (
+    isSameGrid(sweep.frequency, first.frequency) &&
+    sweep.s.length === first.s.length &&
+    sweep.s.every((part, k) => Math.abs(part - first.s[k]) <= REPEATABILITY)
+  );
+}
+
+/** The network of a file that must hold just one, of so many ports, though it may be repeated. */
 export function onlySweep({ file, sweeps, labels }: Measurement, ...ports: number[]): Network {
-  if (sweeps.length !== 1) {
+  if (sweeps.length === 0 || !sweeps.every((sweep) => isRepeat(sweep, sweeps[0]))) {
     throw new InputError(
-      `has the role ${labels.role}, so it must hold one sweep, not ${sweeps.length}`,
+      `has the role ${labels.role}, so it must hold one network, not ${sweeps.length}`,
       { file },
     );
   }

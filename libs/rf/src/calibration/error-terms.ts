@@ -1,7 +1,7 @@
 import { InputError, type ProgressListener } from 'pinchoff/core';
 import { Complex, ComplexMatrix } from 'pinchoff/numerics';
 import { describeBand, describeFrequencies, overSweep, pointsWhere } from '../frequencies.js';
-import { bracket } from '../interpolation.js';
+import { bracket, isSameGrid } from '../interpolation.js';
 import { buildNetwork, type Network, sAt } from '../network.js';
 import { matrix2 } from '../two-by-two.js';
 
@@ -114,11 +114,13 @@ export function correct(
   port?: number,
   progress?: ProgressListener,
 ): Network {
+  // A segmented sweep may visit a frequency twice, with other settings and so other errors.
+  const pointForPoint = isSameGrid(terms.frequency, raw.frequency);
   const correctPoint = (hertz: number, point: number): ComplexMatrix | undefined => {
-    const [here, measured] = [termsAt(terms, hertz), sAt(raw, point)];
+    const here = pointForPoint ? terms.points[point] : termsAt(terms, hertz);
     const s =
       port === undefined
-        ? correctTwoPort(here, measured)
+        ? correctTwoPort(here, sAt(raw, point))
         : ComplexMatrix.of([[correctReflection(here, port, reflectionAt(raw, port, point))]]);
     return s.entries.every((entry) => entry.isFinite()) ? s : undefined;
   };

@@ -10,6 +10,19 @@ export interface LineSolution {
   passes: Complex[];
 }
 
+/** The eigenvectors can be taken in two orders. */
+export interface LineRoots {
+  likelier: LineSolution;
+  other: LineSolution;
+  /** How much likelier: about the logarithm of 1 / |ESF ESR|. */
+  evidence: number;
+}
+
+/** Evidence above this settles the order, and below that leaves it in doubt. */
+const SURE_EVIDENCE = 1;
+const SLIGHT_EVIDENCE = 0.05;
+/** How many points away a sure neighbour may be. */
+const NEIGHBOURHOOD = 8;
 /** |sinh(gamma dl)| of the best pair, below which the lines are the same to rounding. */
 const SINGULAR_SINH = 1e-6;
 /** What a neper of loss counts, beside the logarithm of the port matches, and the most it may. */
@@ -25,10 +38,7 @@ const MOST_LOSS_EVIDENCE = 1;
  * estimate of that matrix: pairs near a half wave drop out smoothly, and no length is needed. Its
  * eigenvectors are the columns of A; the right box follows in the same way.
  */
-export function solveLines(
-  raw: readonly ComplexMatrix[],
-  longest?: number,
-): LineSolution | undefined {
+export function solveLines(raw: readonly ComplexMatrix[], longest?: number): LineRoots | undefined {
   const inverses = raw.map((m) => m.inverse());
   const pairs = raw.flatMap((_, i) => raw.slice(0, i).map((__, j) => [i, j]));
   const lefts = pairs.map(([i, j]) => raw[i].mul(inverses[j]).sub(raw[j].mul(inverses[i])));
@@ -45,7 +55,37 @@ export function solveLines(
   const candidates = [ComplexMatrix.identity(2), matrix2(0, 1, 1, 0)].map((order) =>
     throughThru(raw, a.mul(order), inverseB.mul(order)),
   );
-  return candidates[plausibility(candidates[0], longest) >= 0 ? 0 : 1];
+  const evidence = plausibility(candidates[0], longest);
+  const [likelier, other] = evidence >= 0 ? candidates : candidates.toReversed();
+  return { likelier, other, evidence: Math.abs(evidence) };
+}
+
+/** Where the test ports reflect too much to settle the order, the sure points nearby may do so. */
+export function settleLines(roots: readonly (LineRoots | undefined)[]): {
+  solutions: (LineSolution | undefined)[];
+  doubtful: number[];
+} {
+  const doubtful: number[] = [];
+  const solutions = roots.map((here, point) => {
+    if (!here || here.evidence >= SURE_EVIDENCE) return here?.likelier;
+    const sure = (one?: LineRoots): boolean => one !== undefined && one.evidence >= SURE_EVIDENCE;
+    const neighbours = [
+      roots.slice(Math.max(0, point - NEIGHBOURHOOD), point).findLast(sure),
+      roots.slice(point + 1, point + 1 + NEIGHBOURHOOD).find(sure),
+    ].filter((one) => one !== undefined);
+    const favoured = (a: LineSolution, b: LineSolution): boolean =>
+      neighbours.length > 0 &&
+      neighbours.every(({ likelier }) => 3 * distance(a, likelier) < distance(b, likelier));
+    if (favoured(here.other, here.likelier)) return here.other;
+    if (!(here.evidence > SLIGHT_EVIDENCE) && !favoured(here.likelier, here.other))
+      doubtful.push(point);
+    return here.likelier;
+  });
+  return { solutions, doubtful };
+}
+
+function distance(a: LineSolution, b: LineSolution): number {
+  return Math.hypot(...a.passes.map((pass, line) => pass.sub(b.passes[line]).abs()));
 }
 
 function traceOf(m: ComplexMatrix): Complex {

@@ -42,7 +42,7 @@ export function continuousPhase(
 }
 
 /** Along a line through the points from `start` up to `end`, by medians. */
-function extrapolate(
+export function extrapolate(
   x: ArrayLike<number>,
   y: readonly number[],
   start: number,
@@ -52,7 +52,10 @@ function extrapolate(
   const points = Array.from({ length: end - start }, (_, k) => start + k);
   // Over a few points only neighbours leave a wild one outvoted; over many, long spans beat noise.
   const span = points.length > MEMORY ? points.length >> 1 : 1;
-  const slopes = points.slice(span).map((k) => (y[k] - y[k - span]) / (x[k] - x[k - span]));
+  const slopes = points
+    .slice(span)
+    .map((k) => (y[k] - y[k - span]) / (x[k] - x[k - span]))
+    .filter(Number.isFinite);
   const slope = slopes.length > 0 ? median(slopes) : 0;
   return median(points.map((k) => y[k] + slope * (at - x[k])));
 }

@@ -1,5 +1,6 @@
 import { Complex } from 'pinchoff/numerics';
 import { frequencyWarning, pointsWhere } from '../frequencies.js';
+import { extrapolate, nearestTurn } from './phase.js';
 
 /** What TRL or LRM knows of its reflect at one frequency. */
 export interface ReflectRoots {
@@ -11,7 +12,7 @@ export interface ReflectRoots {
 }
 
 /** How many earlier points vote, so that one wild point cannot turn all the later ones. */
-const MEMORY = 3;
+const MEMORY = 5;
 /** The ratio of the distances to two opposite roots, from a guess 70 degrees off the nearer. */
 const CLEAR_RATIO = 0.7;
 const WEAK_REFLECTION = 0.3;
@@ -24,19 +25,21 @@ export function followReflect(
   frequency: Float64Array,
   points: readonly (ReflectRoots | undefined)[],
 ): { reflect: (Complex | undefined)[]; warnings: string[] } {
-  const recent: Complex[] = [];
+  // How far the reflect had turned from its estimate at each trusted frequency so far.
+  const [at, turns]: number[][] = [[], []];
   const doubtful: number[] = [];
   const reflect = points.map((known, point) => {
     if (!known?.roots.some((root) => root.isFinite())) return undefined;
     const { roots, estimate, trusted } = known;
-    const drift = recent.reduce((total, turn) => total.add(turn), Complex.ZERO);
-    const choices = [estimate.mul(Complex.polar(1, drift.arg())), estimate].map((guess) =>
+    const turn = expectedTurn(at, turns, frequency[point]);
+    const choices = [estimate.mul(Complex.polar(1, turn)), estimate].map((guess) =>
       nearer(roots, guess),
     );
     const { root, clear } = choices.find((choice) => choice.clear) ?? choices[0];
-    if (trusted && !clear) doubtful.push(point);
-    if (trusted) recent.push(Complex.polar(1, root.div(estimate).arg()));
-    if (recent.length > MEMORY) recent.shift();
+    if (!trusted) return root;
+    if (!clear) doubtful.push(point);
+    at.push(frequency[point]);
+    turns.push(nearestTurn(root.div(estimate).arg(), turn));
     return root;
   });
   const weak = pointsWhere(
@@ -56,6 +59,14 @@ export function followReflect(
     ),
   ];
   return { reflect, warnings };
+}
+
+/** A slope from a few noisy points is not carried far, as it would be across a half-wave gap. */
+function expectedTurn(at: readonly number[], turns: readonly number[], hertz: number): number {
+  if (at.length === 0) return 0;
+  const first = Math.max(0, at.length - MEMORY);
+  const last = at[at.length - 1];
+  return extrapolate(at, turns, first, at.length, Math.min(hertz, last + (last - at[first]) / 2));
 }
 
 function nearer(roots: readonly Complex[], guess: Complex): { root: Complex; clear: boolean } {

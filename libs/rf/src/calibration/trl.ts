@@ -13,7 +13,7 @@ import {
   unswitched,
 } from './error-boxes.js';
 import { type Calibration, gatherTerms, TERM_NAMES } from './error-terms.js';
-import { type LineSolution, solveLines } from './line-pairs.js';
+import { type LineRoots, type LineSolution, settleLines, solveLines } from './line-pairs.js';
 import { propagationOf } from './propagation.js';
 import { followReflect, type ReflectRoots } from './reflect.js';
 
@@ -57,12 +57,12 @@ export function calibrateTrl(standards: TrlStandards, progress?: ProgressListene
   }
   const { frequency } = lines[0];
   const longest = lengths ? maxBy([...lengths.keys()], (k) => lengths[k]) : 1;
-  const solveAt = (_: number, point: number): LineSolution | undefined =>
+  const solveAt = (_: number, point: number): LineRoots | undefined =>
     solveLines(
       lines.map((line) => transfer(unswitched(line, point, switches))),
       longest || undefined,
     );
-  const solutions = trySweep(frequency, solveAt, progress);
+  const { solutions, doubtful } = settleLines(trySweep(frequency, solveAt, progress));
   const margin = solutions.map((solution) => solution && marginOf(solution.passes));
   const { gamma, misfits } = lineConstants(frequency, solutions, lengths);
   const pass = (length: number, point: number): Complex =>
@@ -106,6 +106,11 @@ export function calibrateTrl(standards: TrlStandards, progress?: ProgressListene
   const cause =
     'no line differs from the thru, a line passes nothing, or the reflect does not reflect';
   const result = gatherTerms(lines[0], solved, TERM_NAMES, cause);
+  const unsure = frequencyWarning(
+    'the root is in doubt, as the test ports reflect nearly everything,',
+    frequency,
+    doubtful,
+  );
   const close = frequencyWarning(
     `the calibration is ill-conditioned, as ${lines.length > 2 ? 'every line' : 'the line'} is within ${LEAST_LINE_MARGIN} degrees of 0 or 180 from the thru,`,
     frequency,
@@ -113,7 +118,7 @@ export function calibrateTrl(standards: TrlStandards, progress?: ProgressListene
   );
   return {
     terms: result.terms,
-    warnings: [...result.warnings, ...close, ...warnings],
+    warnings: [...result.warnings, ...close, ...unsure, ...warnings],
     reflect,
     margin,
     gamma,

@@ -61,7 +61,7 @@ export function readErrorTerms({ tables }: Measurement): ErrorTerms {
           ? new Complex(part(`${name}_re`), part(`${name}_im`))
           : PERFECT_TERMS[name],
       );
-      return isUsable(terms) && (point === 0 || hertz > frequency[point - 1]) ? terms : undefined;
+      return isUsable(terms) && (point === 0 || hertz >= frequency[point - 1]) ? terms : undefined;
     },
   );
   return { frequency, z0: columns.get('reference_ohm')?.[0] ?? STANDARD_IMPEDANCE, known, points };

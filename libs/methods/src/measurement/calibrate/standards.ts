@@ -125,8 +125,7 @@ function looksDefined(one: Measurement, all: readonly Measurement[]): boolean {
   if (!alike(own, twin.sweeps[0])) return support(twin) > support(one);
   return (
     portOf(one) === undefined &&
-    (own.z0.length < twin.sweeps[0].z0.length || portOf(twin) !== undefined) &&
-    !looksCalibrated(twin)
+    (own.z0.length < twin.sweeps[0].z0.length || twins.some((other) => portOf(other) === 0))
   );
 }
 

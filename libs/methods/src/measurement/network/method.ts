@@ -34,6 +34,9 @@ interface Analysed extends Corrected {
   detail: MethodOutput;
 }
 
+/** Of all the CSV files of a run, which are held in memory. */
+const MOST_CELLS = 10_000_000;
+
 export const networkMethod = defineMethod({
   name: 'network',
   summary:
@@ -57,8 +60,9 @@ export const networkMethod = defineMethod({
         MOST_PLOTTED,
       ),
     );
+    const room = { cells: MOST_CELLS };
     const { done, warnings } = eachFile(jobs, progress, (job, share) =>
-      analyseFile(job, shown.has(job), options, share),
+      analyseFile(job, shown.has(job), options, room, share),
     );
     const tablesFor = (kind: keyof Analysis['full']): { file: string; full: ResultTable }[] =>
       done.flatMap(({ file, full }) =>
@@ -141,6 +145,7 @@ function analyseFile(
   job: Job,
   shown: boolean,
   options: NetworkOptions,
+  room: { cells: number },
   progress: ProgressListener,
 ): Analysed {
   const { file, parent } = job;
@@ -169,7 +174,13 @@ function analyseFile(
       role: sweep.role,
     });
     result.analyses.push({ name, ft, fmax, leastMu, unstable, warnings });
-    result.full.push(analysis.full);
+    const { network: table } = analysis.full;
+    room.cells -= (table?.rows.length ?? 0) * (table?.columns.length ?? 0);
+    if (room.cells >= 0) result.full.push(analysis.full);
+    else
+      warnings.push(
+        `not all of it is in the CSV files, which hold at most ${MOST_CELLS.toLocaleString('en')} values a run: choose fewer with the option files`,
+      );
     if (sweep === showing) result.detail = analysis.detail();
   }
   return result;

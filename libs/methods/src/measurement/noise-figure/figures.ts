@@ -67,7 +67,7 @@ export function deviceFigures(
       'the noise figure is below 0 dB, which no device has: check the ENR and the losses',
       pointsWhere(figures, ({ device }) => device.factor > 0 && device.factor < 1),
     ),
-    ...(technique !== 'noise figure' &&
+    ...(technique !== 'meter readings' &&
     readings.some(({ receiverFactor }) => receiverFactor === undefined)
       ? [
           'the receiver\'s own noise is not removed: add a table of the receiver alone, with "receiver" in its name, or set receiverNfDb',

@@ -26,14 +26,14 @@ export interface Reading {
   receiverFactor?: number;
 }
 
-export type Technique = 'Y-factor' | 'twice-power' | 'direct' | 'noise figure';
+export type Technique = 'Y-factor' | 'twice-power' | 'direct' | 'meter readings';
 
 export function techniqueOf(table: FileTable): Technique | undefined {
   if (has(table, 'hotDbm', 'coldDbm') || has(table, 'yDb')) return 'Y-factor';
   if (has(table, 'generatorDbm')) return 'twice-power';
   if (has(table, 'noiseDbm')) return 'direct';
   return has(table, 'nfDb', 'frequency') && table.table.role !== 'tuner'
-    ? 'noise figure'
+    ? 'meter readings'
     : undefined;
 }
 
@@ -64,7 +64,7 @@ export function readingsOf(
     };
   };
   const readings = rows.map(stated);
-  if (technique === 'noise figure') return readings;
+  if (technique === 'meter readings') return readings;
   if (technique === 'Y-factor') return yFactorReadings(table, readings, all, options);
   return readings.map((reading) => {
     const { row, gain } = reading;
