@@ -167,3 +167,19 @@ export function randomDevice(seed: number): RandomDevice {
   );
   return { name: `random${seed}`, measurements, shell, sweeps, noiseLevel };
 }
+
+/** A pinch-off sweep, and then biases in rows of 20 gate voltages, from threshold to an open channel. */
+export function biasGrid(biases: number): SimulatedSweep[] {
+  const sweeps = Array.from({ length: biases - 1 }, (_, index) => {
+    const [vgs, vds] = [-1 + (index % 20) / 19, 0.5 + (4 * Math.floor(index / 20) * 20) / biases];
+    const open = (1 + Math.tanh(3 * (vgs + 0.5))) / 2;
+    const changed = {
+      gm: HOT.gm * open * Math.tanh(vds),
+      gds: HOT.gds * (0.2 + open / vds),
+      Cgs: PINCHED.Cgs + open * (HOT.Cgs - PINCHED.Cgs),
+      Cgd: HOT.Cgd * (0.8 + 0.5 / vds),
+    };
+    return hot({ ...HOT, ...changed }, vgs, vds);
+  });
+  return [pinchOff(), ...sweeps];
+}

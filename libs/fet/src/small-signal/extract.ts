@@ -1,5 +1,4 @@
-import { LEAST_RESISTANCE } from 'pinchoff/circuit';
-import { engineering, ignoreProgress, InputError, type ProgressListener } from 'pinchoff/core';
+import { ignoreProgress, InputError, type ProgressListener } from 'pinchoff/core';
 import { clamp, extent, maxBy, mean } from 'pinchoff/numerics';
 import { biasFitsOf } from './bias-fits.js';
 import { type DeviceData, temperatureOf } from './device.js';
@@ -9,7 +8,6 @@ import { gainOf, type Survey, surveyDirectMethods } from './direct/survey.js';
 import {
   allElements,
   byName,
-  elementUnit,
   type ElementValues,
   namesIn,
   PARASITIC_NAMES,
@@ -17,13 +15,14 @@ import {
 } from './elements.js';
 import type { BiasFit, SmallSignalExtraction } from './extraction.js';
 import { directFit } from './fit/direct-fit.js';
-import { type DeviceFit, fitDevice, type Stages } from './fit/fit-device.js';
-import { type FitContext, physicalBounds, unknownFor } from './fit/joint.js';
+import { type DeviceFit, fitDevice } from './fit/fit-device.js';
+import { unknownFor } from './fit/joint.js';
 import { IN_MEASUREMENT, spikesIn, withoutPoints } from './fit/screen.js';
-import { representatives } from './fit/search.js';
+import { representatives } from './fit/representatives.js';
+import { type Stages, stagesFor } from './fit/stages.js';
 import { blindShells, classicShell } from './fit/starts.js';
 import { isDummy, type Sample, samplesOf } from './samples.js';
-import { DEFAULT_SMALL_SIGNAL_SETTINGS, type SmallSignalSettings } from './settings.js';
+import type { SmallSignalSettings } from './settings.js';
 import { estimatesOf } from './trust/estimates.js';
 import { droppedPointWarnings, fitWarnings, notesOn } from './trust/remarks.js';
 
@@ -42,14 +41,15 @@ export function extractSmallSignal(
     return settings.screen ? withoutPoints(sample, spikesIn(sample.s, IN_MEASUREMENT)) : sample;
   });
 
-  const blind = blindShells(representatives(samples));
+  const subset = representatives(samples);
+  const blind = blindShells(subset);
   const survey = surveyDirectMethods(device, samples, settings, (known) =>
-    semiAnalytical(samples, known, blind.slice(0, 1), context),
+    semiAnalytical(samples, known, blindShells(subset, known)[0], context),
   );
   const classic = classicShell(survey, settings);
   const fit =
     settings.refine === 'joint'
-      ? fitDevice(samples, [classic, ...blind], during)
+      ? fitDevice(samples, subset, [classic, ...blind], during)
       : fitInside(classic, samples, during);
   if (fit.joint.status === 'failed') {
     throw new InputError(`${device.name}: no FET circuit can be fitted to these S-parameters`);
@@ -94,42 +94,6 @@ function errorsOver(biases: readonly BiasFit[]): SmallSignalExtraction['errors']
   return { s, sWorst: extent(errors)[1], ...(sScreened !== s && { sScreened }) };
 }
 
-function stagesFor(
-  { name }: DeviceData,
-  samples: readonly Sample[],
-  given: Partial<SmallSignalSettings>,
-  progress: ProgressListener,
-): Stages {
-  const own = samples.filter((sample) => !isDummy(sample));
-  if (own.length === 0) throw new InputError(`${name} has no two-port S-parameters`);
-  const lowOmega = extent(own.map(({ omega }) => extent(omega)[0]))[0];
-  const topOmega = 2 * Math.PI * extent(own.map(({ sweep }) => extent(sweep.frequency)[1]))[1];
-  const defaults = { ...DEFAULT_SMALL_SIGNAL_SETTINGS, ...given };
-  const fix = checkedFix({ settings: defaults, lowOmega, topOmega, tick: () => undefined });
-  const settings = { ...defaults, fix };
-  return (fraction, message) => ({
-    settings,
-    lowOmega,
-    topOmega,
-    tick: () => progress({ fraction, message }),
-  });
-}
-
-/** A resistance of zero becomes the least that a card can hold; what no card can hold is refused. */
-function checkedFix(context: FitContext): ElementValues {
-  const { fix } = context.settings;
-  return byName(namesIn(fix), (name) => {
-    const [value, unit] = [fix[name] ?? 0, elementUnit(name)];
-    const most = unit === 's' && name !== 'tauLow' ? physicalBounds(name, context)[1] : Infinity;
-    if ((unit === 'ohm' || unit === 's') && !(value >= 0 && value <= most)) {
-      const range =
-        most < Infinity ? `from 0 to ${engineering(most, unit, 2)} over this band` : 'at least 0';
-      throw new InputError(`${name} is fixed at ${engineering(value, unit)}, but must be ${range}`);
-    }
-    return unit === 'ohm' ? Math.max(value, LEAST_RESISTANCE) : value;
-  });
-}
-
 /** Holds the parasitics at the direct methods' values. They still get errors, as if fitted. */
 function fitInside(classic: ElementValues, samples: readonly Sample[], during: Stages): DeviceFit {
   const context = during(0.1, 'extracting the intrinsic elements');
@@ -143,7 +107,7 @@ function fitInside(classic: ElementValues, samples: readonly Sample[], during: S
   const fit =
     refine === 'none'
       ? directFit(own, shell, { ...context, settings })
-      : fitDevice(own, [shell], (fraction, message) => ({
+      : fitDevice(own, representatives(own), [shell], (fraction, message) => ({
           ...during(fraction, message),
           settings,
         }));

@@ -6,6 +6,7 @@ import {
   renormalise,
   selectPoints,
   STANDARD_IMPEDANCE,
+  traceEnergies,
 } from 'pinchoff/rf';
 import { spread } from 'pinchoff/numerics';
 import { angular } from './networks.js';
@@ -19,9 +20,13 @@ export type SampleRole = (typeof DUMMY_ROLES | typeof DEVICE_SWEEP_ROLES)[number
 /** The points of a measured sweep that the fit uses, against 50 ohm. */
 export interface Sample extends Network {
   omega: Float64Array;
+  /** The sum of |S|^2 over each of the four traces. */
+  energies: Float64Array;
   role: SampleRole;
   /** Whether the channel is more of a resistor than a current source. */
   ohmic: boolean;
+  /** Whether S21 hardly differs from S12, so that there is no current whose delay could be seen. */
+  passive: boolean;
   file: string;
   /** As it was measured. */
   sweep: LabelledSweep;
@@ -42,18 +47,16 @@ export function samplesOf(
 ): Sample[] {
   return measurements.flatMap(({ file, sweeps }) =>
     sweeps.filter(isSmallSignalSweep).map((sweep) => {
-      const { frequency, z0, s } = renormalise(sweep, STANDARD_IMPEDANCE);
+      const standard = renormalise(sweep, STANDARD_IMPEDANCE);
+      const { frequency } = standard;
       const role = sweep.role as SampleRole;
-      const whole = {
-        frequency,
-        z0,
-        s,
-        omega: angular(frequency),
+      const whole = sampleOf(standard, {
         role,
-        ohmic: isOhmic(s),
+        ohmic: isOhmic(standard.s),
+        passive: isPassive(standard.s),
         file,
         sweep,
-      };
+      });
       const sample = keepPoints(
         whole,
         (point) =>
@@ -83,19 +86,45 @@ export function thinned(sample: Sample, most: number, topOmega: number = Infinit
 }
 
 export function describeSample({ role, sweep }: Pick<Sample, 'role' | 'sweep'>): string {
-  return isDummy({ role }) ? `the ${role}` : `the sweep at ${describeBias(sweep.bias)}`;
+  return isDummy({ role }) ? `the ${role}` : describeSweep(sweep);
+}
+
+export function describeSweep({ bias }: LabelledSweep): string {
+  return Object.keys(bias).length > 0 ? `the sweep at ${describeBias(bias)}` : 'the sweep';
 }
 
 function atPoints(sample: Sample, points: readonly number[]): Sample {
-  const { frequency, z0, s } = selectPoints(sample, points);
-  const { role, ohmic, file, sweep } = sample;
-  return { frequency, z0, s, omega: angular(frequency), role, ohmic, file, sweep };
+  return sampleOf(selectPoints(sample, points), sample);
+}
+
+function sampleOf(
+  network: Network,
+  {
+    role,
+    ohmic,
+    passive,
+    file,
+    sweep,
+  }: Pick<Sample, 'role' | 'ohmic' | 'passive' | 'file' | 'sweep'>,
+): Sample {
+  const { frequency, z0, s } = network;
+  const [omega, energies] = [angular(frequency), traceEnergies(network)];
+  return { frequency, z0, s, omega, energies, role, ohmic, passive, file, sweep };
 }
 
 /** With the gate an open circuit, Y22 / Y21 = (1 - S22) / -S21 at the lowest frequency. */
 function isOhmic(s: Float64Array): boolean {
   const output = 1 - s[6];
   return output > 0.1 && output > 0.5 * Math.hypot(s[4], s[5]);
+}
+
+const LEAST_GAIN = 0.004;
+
+function isPassive(s: Float64Array): boolean {
+  let energy = 0;
+  for (let at = 0; at < s.length; at += 8)
+    energy += (s[at + 4] - s[at + 2]) ** 2 + (s[at + 5] - s[at + 3]) ** 2;
+  return energy < (LEAST_GAIN ** 2 * s.length) / 8;
 }
 
 const FEWEST_POINTS = 3;

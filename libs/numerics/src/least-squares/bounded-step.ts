@@ -17,6 +17,11 @@ export interface Damping {
   own: number[];
 }
 
+export interface Step extends BlockVector {
+  /** Whether some unknown was stopped short of both its minimum and its bounds. */
+  shortened: boolean;
+}
+
 /**
  * The damped Gauss-Newton step inside the bounds, or undefined if the equations are singular.
  * An unknown that would cross a bound is held on it and the rest are solved for again: merely
@@ -27,7 +32,7 @@ export function boundedStep(
   equations: readonly BlockEquations[],
   values: BlockVector,
   damping: Damping,
-): BlockVector | undefined {
+): Step | undefined {
   const step = mapUnknowns(problem, () => 0);
   const heldShared = pressedOnBounds(problem.shared, values.shared, (i) =>
     equations.reduce((total, { gradient }) => total + gradient[i], 0),
@@ -48,7 +53,38 @@ export function boundedStep(
       crossings += holdCrossings(block.block.unknowns, values.own[b], step.own[b], heldOwn[b]);
     });
   }
-  return step;
+  const shortened =
+    atReach(problem.shared, values.shared, step.shared) ||
+    problem.blocks.some(({ unknowns }, b) => atReach(unknowns, values.own[b], step.own[b]));
+  return { shared: step.shared, own: step.own, shortened };
+}
+
+export function moved(problem: BlockProblem, values: BlockVector, step: BlockVector): BlockVector {
+  const add = (
+    unknowns: readonly Unknown[],
+    from: Float64Array,
+    by: Float64Array,
+  ): Float64Array => {
+    const to = from.slice();
+    unknowns.forEach(({ lower, upper }, i) => {
+      // Land exactly on a bound, so that it is recognised as one.
+      if (by[i] <= lower - from[i]) to[i] = lower;
+      else to[i] = by[i] >= upper - from[i] ? upper : from[i] + by[i];
+    });
+    return to;
+  };
+  return {
+    shared: add(problem.shared, values.shared, step.shared),
+    own: problem.blocks.map((block, b) => add(block.unknowns, values.own[b], step.own[b])),
+  };
+}
+
+function reachOf({ scale }: Unknown, value: number): number {
+  return REACH * Math.max(Math.abs(value), scale);
+}
+
+function atReach(unknowns: readonly Unknown[], values: Float64Array, step: Float64Array): boolean {
+  return unknowns.some((unknown, i) => Math.abs(step[i]) >= reachOf(unknown, values[i]));
 }
 
 function pressedOnBounds(
@@ -71,8 +107,9 @@ function holdCrossings(
   held: Uint8Array,
 ): number {
   let crossings = 0;
-  unknowns.forEach(({ lower, upper, scale }, i) => {
-    const reach = REACH * Math.max(Math.abs(values[i]), scale);
+  unknowns.forEach((unknown, i) => {
+    const { lower, upper } = unknown;
+    const reach = reachOf(unknown, values[i]);
     const allowed = clamp(clamp(step[i], -reach, reach), lower - values[i], upper - values[i]);
     if (allowed === step[i]) return;
     step[i] = allowed;

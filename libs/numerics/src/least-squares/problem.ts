@@ -64,8 +64,7 @@ export function mapUnknowns(
   problem: BlockProblem,
   value: (unknown: Unknown) => number,
 ): BlockVector {
-  return {
-    shared: Float64Array.from(problem.shared, value),
-    own: problem.blocks.map((block) => Float64Array.from(block.unknowns, value)),
-  };
+  const each = (unknowns: readonly Unknown[]): Float64Array =>
+    new Float64Array(unknowns.map(value));
+  return { shared: each(problem.shared), own: problem.blocks.map((block) => each(block.unknowns)) };
 }

@@ -17,6 +17,7 @@ export class BlockEquations {
   readonly factor: Float64Array;
   /** L^-1 B, a column for each shared unknown, and then L^-1 times the right-hand side. */
   readonly coupling: Float64Array;
+  private readonly step: Float64Array;
 
   constructor(
     readonly block: Block,
@@ -24,10 +25,12 @@ export class BlockEquations {
   ) {
     this.ownCount = block.unknowns.length;
     this.size = sharedCount + this.ownCount;
-    this.hessian = new Float64Array(this.size ** 2);
-    this.gradient = new Float64Array(this.size);
-    this.factor = new Float64Array(this.ownCount ** 2);
-    this.coupling = new Float64Array(this.ownCount * (sharedCount + 1));
+    const take = carver(this.size * (this.size + 2) + this.ownCount * (this.size + 1));
+    this.hessian = take(this.size ** 2);
+    this.gradient = take(this.size);
+    this.step = take(this.size);
+    this.factor = take(this.ownCount ** 2);
+    this.coupling = take(this.ownCount * (sharedCount + 1));
   }
 
   linearise(shared: Float64Array, own: Float64Array): void {
@@ -81,7 +84,7 @@ export class BlockEquations {
   /** The change in cost that the linearised residuals give for a step. */
   predictedChange(sharedStep: Float64Array, ownStep: Float64Array): number {
     const { size, hessian } = this;
-    const step = new Float64Array(size);
+    const { step } = this;
     step.set(sharedStep);
     step.set(ownStep, this.sharedCount);
     let change = 0;
@@ -164,4 +167,11 @@ function hold(
     matrix[i * size + i] = 1;
     right[i] = step[i];
   }
+}
+
+/** Hands out parts of one array, since each allocation costs as much as a small block's algebra. */
+function carver(total: number): (length: number) => Float64Array {
+  const whole = new Float64Array(total);
+  let used = 0;
+  return (length) => whole.subarray(used, (used += length));
 }

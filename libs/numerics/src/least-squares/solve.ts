@@ -1,16 +1,15 @@
-import { clamp, sum } from '../series.js';
-import { boundedStep, type Damping } from './bounded-step.js';
+import { clamp, extent, sum } from '../series.js';
+import { boundedStep, type Damping, moved } from './bounded-step.js';
 import {
   type BlockProblem,
   type BlockVector,
   type FitOptions,
   type FitStatus,
   type FitSummary,
-  isFree,
   mapUnknowns,
-  type Unknown,
 } from './problem.js';
 import { BlockEquations } from './schur.js';
+import { valleyFollower } from './valley.js';
 
 const FIRST_DAMPING = 1e-4;
 /** A step with no more damping than this is Gauss and Newton's own. */
@@ -40,99 +39,60 @@ export function solveLeastSquares(problem: BlockProblem, options: FitOptions = {
     values,
   });
 
-  /** Moves to a lower cost, or returns false if there is none. */
-  function descend(): boolean {
-    for (let growth = 4; damping.shared < MOST_DAMPING; growth *= 2) {
+  /** Moves to a lower cost, and says whether any more is to be gained. */
+  function descend(): 'done' | 'slowing' | 'going' {
+    const before = sum(blockCosts);
+    const enough = tolerance * before;
+    for (let growth = 4; damping.shared < MOST_DAMPING; growth *= 4) {
       const step = boundedStep(problem, equations, values, damping);
-      if (step) {
+      const predicted = step
+        ? equations.map((block, b) => block.predictedChange(step.shared, step.own[b]))
+        : [];
+      const hopedFor = -sum(predicted);
+      // Holding unknowns on their bounds can turn a long step uphill.
+      if (step && hopedFor >= 0) {
+        const whole =
+          !step.shortened && Math.max(damping.shared, extent(damping.own)[1]) <= SLIGHT_DAMPING;
         const trial = moved(problem, values, step);
         const trialCosts = costsAt(problem, trial);
-        const predicted = equations.map((block, b) =>
-          block.predictedChange(step.shared, step.own[b]),
-        );
-        const hopedFor = sum(predicted);
-        if (
-          sum(trialCosts) - sum(blockCosts) > hopedFor / 2 &&
-          -hopedFor > tolerance * sum(blockCosts)
-        ) {
-          followValley(trial, trialCosts, damping);
+        const hoped = blockCosts.map((cost, b) => cost + predicted[b]);
+        const surprise = sum(trialCosts.map((cost, b) => Math.abs(cost - hoped[b])));
+        if (hopedFor > enough && before - sum(trialCosts) < hopedFor / 2) {
+          const slack = hopedFor / (4 * hoped.length);
+          followValley(trial, trialCosts, damping, (b) => trialCosts[b] > hoped[b] + slack);
         }
         const actual = trialCosts.map((cost, b) => cost - blockCosts[b]);
         adaptDamping(damping, predicted, actual);
-        if (sum(actual) < 0) {
-          [values, blockCosts] = [trial, trialCosts];
-          return true;
-        }
+        const gain = -sum(actual);
+        if (gain > 0) [values, blockCosts] = [trial, trialCosts];
+        // A whole step that went as the linear model said has reached that model's minimum.
+        if (whole && Math.min(surprise, hopedFor) <= tolerance * sum(blockCosts)) return 'done';
+        if (gain > 0) return gain <= enough ? 'slowing' : 'going';
       }
-      damping.shared *= growth;
+      damping.shared = Math.max(damping.shared, SLIGHT_DAMPING) * growth;
       damping.own = damping.own.map((own) => Math.max(own, damping.shared));
     }
-    return false;
+    return 'done';
   }
 
   if (!Number.isFinite(sum(blockCosts))) return summary('failed');
   let smallGains = 0;
   while (iterations < maxIterations) {
-    const before = sum(blockCosts);
-    onIteration?.(iterations, before);
+    onIteration?.(iterations, sum(blockCosts));
     iterations++;
     equations.forEach((block, b) => block.linearise(values.shared, values.own[b]));
     if (!equations.every(({ gradient }) => gradient.every(Number.isFinite)))
       return summary('failed');
-    const undamped = damping.own.every((own) => own <= SLIGHT_DAMPING);
-    if (!descend()) return summary('converged');
+    const outcome = descend();
     // One small gain may only mean that the step was heavily damped.
-    smallGains = before - sum(blockCosts) <= tolerance * before ? smallGains + 1 : 0;
-    if (smallGains === (undamped && damping.shared < SLIGHT_DAMPING ? 1 : 2))
-      return summary('converged');
+    smallGains = outcome === 'slowing' ? smallGains + 1 : 0;
+    if (outcome === 'done' || smallGains === 2) return summary('converged');
   }
   return summary('out of budget');
 }
 
-/**
- * A straight step in the shared unknowns leaves a curved valley. One more step in each block's own
- * unknowns returns to its floor, which lets steps be many times as long (Ruhe and Wedin's inner
- * iteration). The function that this gives improves a trial and its costs in place.
- */
-function valleyFollower(
-  problem: BlockProblem,
-): (trial: BlockVector, costs: number[], damping: Damping) => void {
-  if (!problem.shared.some(isFree)) return () => undefined;
-  const shared = problem.shared.map((unknown) => ({ ...unknown, lower: 0, upper: 0 }));
-  const still = new Float64Array(shared.length);
-  const spare: BlockEquations[] = [];
-  return (trial, costs, damping) => {
-    problem.blocks.forEach((block, b) => {
-      if (!block.unknowns.some(isFree) || !Number.isFinite(costs[b])) return;
-      spare[b] ??= new BlockEquations(block, shared.length);
-      spare[b].linearise(trial.shared, trial.own[b]);
-      const alone = { shared, blocks: [block] };
-      const from = { shared: still, own: [trial.own[b]] };
-      const step = boundedStep(alone, [spare[b]], from, { shared: 1, own: [damping.own[b]] });
-      if (!step) return;
-      const [own] = moved(alone, from, step).own;
-      const cost = block.cost(trial.shared, own);
-      if (cost < costs[b]) [trial.own[b], costs[b]] = [own, cost];
-    });
-  };
-}
-
 function costsAt(problem: BlockProblem, values: BlockVector): number[] {
   return problem.blocks.map((block, b) => block.cost(values.shared, values.own[b]));
-}
-
-function moved(problem: BlockProblem, values: BlockVector, step: BlockVector): BlockVector {
-  const add = (unknowns: readonly Unknown[], from: Float64Array, by: Float64Array): Float64Array =>
-    from.map((value, i) => {
-      const { lower, upper } = unknowns[i];
-      // Land exactly on a bound, so that it is recognised as one.
-      if (by[i] <= lower - value) return lower;
-      return by[i] >= upper - value ? upper : value + by[i];
-    });
-  return {
-    shared: add(problem.shared, values.shared, step.shared),
-    own: problem.blocks.map((block, b) => add(block.unknowns, values.own[b], step.own[b])),
-  };
 }
 
 /** Damps more where the linear model was too hopeful, and less where it held. */

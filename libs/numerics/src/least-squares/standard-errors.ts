@@ -38,11 +38,16 @@ export function standardErrors(
   const errors = (
     unknowns: readonly Unknown[],
     variance: (unit: Float64Array) => number,
-  ): Float64Array =>
-    Float64Array.from(unknowns, (unknown, i) => {
-      const unit = new Float64Array(unknowns.length).fill(1, i, i + 1);
-      return isFree(unknown) ? deviation * Math.sqrt(variance(unit)) : 0;
-    });
+  ): Float64Array => {
+    const unit = new Float64Array(unknowns.length);
+    return new Float64Array(
+      unknowns.map((unknown, i) => {
+        unit.fill(0)[i] = 1;
+        return isFree(unknown) ? deviation * Math.sqrt(variance(unit)) : 0;
+      }),
+    );
+  };
+  const passedOn = new Float64Array(sharedCount);
 
   return {
     shared: errors(problem.shared, sharedVariance),
@@ -50,9 +55,11 @@ export function standardErrors(
     own: equations.map(({ block, factor, coupling, ownCount }) =>
       errors(block.unknowns, (unit) => {
         solveLower(factor, ownCount, unit);
-        const passedOn = Float64Array.from(problem.shared, (unknown, k) =>
-          isFree(unknown) ? sum(unit.map((value, i) => value * coupling[k * ownCount + i])) : 0,
-        );
+        problem.shared.forEach((unknown, k) => {
+          passedOn[k] = 0;
+          if (!isFree(unknown)) return;
+          for (let i = 0; i < ownCount; i++) passedOn[k] += unit[i] * coupling[k * ownCount + i];
+        });
         return sumOfSquares(unit) + sharedVariance(passedOn);
       }),
     ),

@@ -1,4 +1,4 @@
-import { fitResiduals, maxBy, sum } from 'pinchoff/numerics';
+import { extent, fitResiduals, sum } from 'pinchoff/numerics';
 import { STANDARD_IMPEDANCE, traceEnergies } from 'pinchoff/rf';
 import {
   BASIC_INTRINSIC_NAMES,
@@ -17,7 +17,8 @@ import { gainOf } from './survey.js';
 type BasicName = (typeof BASIC_INTRINSIC_NAMES)[number];
 
 const MOST_BIASES = 2;
-const MOST_POINTS = 24;
+const MOST_POINTS = 16;
+const BAND_SHARES = [0.3, 1];
 
 /**
  * Searches the parasitics that are not known, with the intrinsic elements in closed form, for the
@@ -26,7 +27,7 @@ const MOST_POINTS = 24;
 export function semiAnalytical(
   samples: readonly Sample[],
   known: ElementValues,
-  starts: readonly ElementValues[],
+  start: ElementValues,
   context: FitContext,
 ): DirectValues | undefined {
   const names = PARASITIC_NAMES.filter((name) => known[name] === undefined);
@@ -34,27 +35,27 @@ export function semiAnalytical(
     .filter(({ role }) => role === 'hot')
     .map((sample) => ({ sample, gain: gainOf(sample) }))
     .sort((first, second) => second.gain - first.gain)
-    .slice(0, MOST_BIASES)
-    .map(({ sample }) => thinned(sample, MOST_POINTS));
+    .slice(0, MOST_BIASES);
   if (biased.length === 0 || names.length === 0) return undefined;
   const shellOf = (values: Float64Array): ElementValues =>
     byName(names, (_, index) => values[index]);
-  const residuals = (values: Float64Array): Float64Array =>
-    Float64Array.from(biased.flatMap((sample) => misses(sample, { ...known, ...shellOf(values) })));
-  const fits = starts.map((start) =>
-    fitResiduals(
-      names.map((name) => unknownFor(name, start[name] ?? 0, context)),
-      residuals,
-      { maxIterations: 30, tolerance: 1e-3, onIteration: context.tick },
-    ),
-  );
-  const { values, status } = maxBy(fits, ({ cost }) => -cost);
-  if (status === 'failed') return undefined;
-  return {
-    method: 'semi-analytical',
-    values: shellOf(values),
-    caveat: 'biased sweeps alone hardly determine the resistances',
-  };
+  let found = start;
+  // Near its resonances a wrong shell gives wild traces, so the lower band is searched first.
+  for (const share of BAND_SHARES) {
+    const sweeps = biased.map(({ sample }) =>
+      thinned(sample, MOST_POINTS, share * extent(sample.omega)[1]),
+    );
+    const { values, status } = fitResiduals(
+      names.map((name) => unknownFor(name, found[name] ?? 0, context)),
+      (trial) =>
+        new Float64Array(sweeps.flatMap((sweep) => misses(sweep, { ...known, ...shellOf(trial) }))),
+      { maxIterations: share < 1 ? 8 : 30, tolerance: 1e-3, onIteration: context.tick },
+    );
+    if (status === 'failed') return undefined;
+    found = shellOf(values);
+  }
+  const caveat = 'biased sweeps alone hardly determine the resistances';
+  return { method: 'semi-analytical', values: found, caveat };
 }
 
 function misses(sample: Sample, shell: ElementValues): number[] {

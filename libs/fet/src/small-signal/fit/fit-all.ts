@@ -1,5 +1,6 @@
 import { type FitOptions, maxBy, median, sum } from 'pinchoff/numerics';
 import type { ElementValues } from '../elements.js';
+import { MATRIX_LENGTH } from '../response/matrices.js';
 import { isDummy, type Sample } from '../samples.js';
 import {
   type ElementSet,
@@ -20,7 +21,7 @@ import {
   type Structure,
   wishFor,
 } from './structure.js';
-import { type Reweighted, reweighted, weightsFor } from './weights.js';
+import { errorFactor, type Reweighted, reweighted, weightsFor } from './weights.js';
 
 const ALONE: FitOptions = { maxIterations: 100, tolerance: 1e-3, closeStart: true };
 const OWN_PARTS: readonly Part[] = [
@@ -106,12 +107,16 @@ function secondTry(joint: Reweighted, index: number, search: Search, context: Fi
   return best.members[0];
 }
 
-/** The last fit: of everything together, or of each sweep alone if they share nothing. */
+/** The last fit, of everything together. */
 export function fitTogether(joint: Reweighted, context: FitContext): FittedJoint {
   const { shell, members, smoothShare } = joint;
   if (shell.free.length === 0) return fitEach(shell, members, context);
   const residuals = sum(members.map(({ sample }) => sample.s.length));
-  // A twentieth of a chi-square, or far less than a misfit leaves open.
-  const tolerance = Math.max(0.05 / residuals, 2e-4 * smoothShare, 1e-6);
+  const points = residuals / (MATRIX_LENGTH * members.length);
+  // The cost rises by this much when the shell moves by one standard error.
+  const oneError =
+    (errorFactor(smoothShare, points) * errorFactor(smoothShare, members.length)) ** 2;
+  // Each sweep's own elements must settle too, to a third of their errors.
+  const tolerance = Math.min((0.1 * (oneError + members.length)) / residuals, 1e-3);
   return fitJoint(joint, context, { maxIterations: 200, tolerance, closeStart: true });
 }

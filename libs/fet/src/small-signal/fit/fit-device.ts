@@ -3,7 +3,9 @@ import type { Sample } from '../samples.js';
 import { fitEach, fitTogether, rescued, startOf } from './fit-all.js';
 import type { FitContext, FittedJoint, Member } from './joint.js';
 import { badSamples, screenedSamples } from './screen.js';
-import { representatives, type Search, searchCircuit } from './search.js';
+import { representatives } from './representatives.js';
+import { type Search, searchCircuit, SLIGHT_MISFIT } from './search.js';
+import type { Stages } from './stages.js';
 import { type Reweighted, reweighted, weightsFor } from './weights.js';
 
 export interface DeviceFit {
@@ -15,33 +17,32 @@ export interface DeviceFit {
   search: Search;
 }
 
-/** The context of a stage, which starts at a fraction of the whole. */
-export type Stages = (fraction: number, message: string) => FitContext;
-
+/** `subset` is the samples' representatives. */
 export function fitDevice(
   samples: readonly Sample[],
+  subset: readonly Sample[],
   starts: readonly ElementValues[],
   during: Stages,
 ): DeviceFit {
   const context = during(0.4, 'fitting every bias');
   const { settings } = context;
-  const firstPass = (good: readonly Sample[]): { search: Search; each: Reweighted } => {
-    const search = searchCircuit(
-      representatives(good),
-      starts,
-      during(0.1, 'choosing the circuit'),
-    );
+  const firstPass = (
+    good: readonly Sample[],
+  ): { search: Search; first: FittedJoint; each: Reweighted } => {
+    const search = searchCircuit(good, starts, during(0.1, 'choosing the circuit'));
     const members = samples.map((sample) => startOf(sample, search, context));
-    const each = reweighted(fitEach(search.joint.shell, members, context), settings);
-    return { search, each: rescued(each, search, context) };
+    const first = fitEach(search.joint.shell, members, context);
+    return { search, first, each: rescued(reweighted(first, settings), search, context) };
   };
-  let { search, each } = firstPass(samples);
+  let { search, first, each } = firstPass(subset);
   let bad = settings.screen ? badSamples(each) : [];
   // The search takes the sweeps that are least like the others, and so any bad one.
   const searched = new Set(search.joint.members.map(({ sample }) => sample.sweep));
   if (bad.some(({ sweep }) => searched.has(sweep))) {
     const suspect = new Set(bad);
-    ({ search, each } = firstPass(samples.filter((sample) => !suspect.has(sample))));
+    ({ search, first, each } = firstPass(
+      representatives(samples.filter((sample) => !suspect.has(sample))),
+    ));
     bad = badSamples(each);
   }
 
@@ -56,8 +57,20 @@ export function fitDevice(
   const unchanged =
     members.length === samples.length && members.every((m, k) => m === each.members[k]);
   const good = unchanged ? each : reweighted({ shell: each.shell, members }, settings);
-  const joint = fitTogether(good, during(0.6, 'fitting all together'));
+  // Inside a given shell each sweep stands alone, and new weights would hardly move a good one.
+  const settled =
+    each.shell.free.length === 0 &&
+    unchanged &&
+    each.members.every(({ values }, k) => values === first.members[k].values);
+  const joint = settled ? first : fitToTheEnd(good, during(0.6, 'fitting all together'));
   const others = each.members.filter(({ sample }) => rejected.has(sample));
   const leftOut = fitEach({ ...joint.shell, free: [] }, others, context);
   return { joint, smoothShare: good.smoothShare, leftOut, search };
+}
+
+/** Where the misfit is large, the weights that minimise the S error take a second round to find. */
+function fitToTheEnd(joint: Reweighted, context: FitContext): FittedJoint {
+  const fit = fitTogether(joint, context);
+  if (joint.scatter.misfit < SLIGHT_MISFIT || fit.status === 'failed') return fit;
+  return fitTogether(reweighted(fit, context.settings), context);
 }

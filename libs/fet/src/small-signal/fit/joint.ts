@@ -51,10 +51,11 @@ export interface FitContext {
   /** The lowest angular frequency that is fitted, and the highest that was measured. */
   lowOmega: number;
   topOmega: number;
-  /** Called at every iteration. It throws to cancel. */
+  /** Called at every iteration, and within long ones. It throws to cancel. */
   tick: () => void;
 }
 
+const SWEEPS_PER_TICK = 100;
 const LARGEST_RESISTANCE = 1e5;
 const EITHER_SIGN: readonly ElementName[] = ['gm', 'gds', 'gmLow', 'gdsLow'];
 
@@ -91,7 +92,7 @@ export function problemOf(joint: Joint, context: FitContext): BlockProblem {
     free.map((name) => unknownFor(name, values[name] ?? 0, context, sample));
   return {
     shared: unknowns(shell),
-    blocks: members.map((member) => {
+    blocks: members.map((member, index) => {
       const { sample, weights, values, free } = member;
       const shared = shell.free.map((name) => (values[name] === undefined ? name : undefined));
       return new SweepBlock(
@@ -99,6 +100,7 @@ export function problemOf(joint: Joint, context: FitContext): BlockProblem {
         elementsOf(joint, member),
         { shared, own: free },
         unknowns(member, sample),
+        (index + 1) % SWEEPS_PER_TICK === 0 ? context.tick : undefined,
       );
     }),
   };

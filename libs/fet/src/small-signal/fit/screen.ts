@@ -1,7 +1,7 @@
 import { median } from 'pinchoff/numerics';
 import { MATRIX_LENGTH } from '../response/matrices.js';
 import { isDummy, keepPoints, type Sample } from '../samples.js';
-import { type Reweighted, residualsOf } from './weights.js';
+import type { Reweighted } from './weights.js';
 
 /** How far a point must stand out: in steps between its neighbours, and in S. */
 interface Strictness {
@@ -27,9 +27,17 @@ export function spikesIn(s: Float64Array, { steps, least }: Strictness): number[
   const points = s.length / MATRIX_LENGTH;
   if (points < FEWEST_POINTS) return [];
   const suspects = new Set<number>();
-  for (let at = MATRIX_LENGTH; at < s.length - MATRIX_LENGTH; at++) {
-    const bend = s[at - MATRIX_LENGTH] - 2 * s[at] + s[at + MATRIX_LENGTH];
-    if (Math.abs(bend) < least / 2) continue;
+  for (let at = MATRIX_LENGTH; at < s.length - MATRIX_LENGTH; at += 2) {
+    const [inRe, inIm] = [s[at] - s[at - MATRIX_LENGTH], s[at + 1] - s[at + 1 - MATRIX_LENGTH]];
+    const [outRe, outIm] = [s[at + MATRIX_LENGTH] - s[at], s[at + 1 + MATRIX_LENGTH] - s[at + 1]];
+    // A curve takes like steps into and out of a point; at a spike's edge they differ.
+    const bend = (outRe - inRe) ** 2 + (outIm - inIm) ** 2;
+    const size = Math.max(1, s[at] ** 2 + s[at + 1] ** 2);
+    if (
+      bend < (size * least ** 2) / 2 ||
+      2 * bend < inRe ** 2 + inIm ** 2 + outRe ** 2 + outIm ** 2
+    )
+      continue;
     const entry = at >> 1;
     for (const near of [entry - 4, entry, entry + 4]) suspects.add(near);
   }
@@ -62,8 +70,8 @@ export function withoutPoints(sample: Sample, points: readonly number[]): Sample
 
 /** Each member's sample, less the points that its residuals show to be bad. */
 export function screenedSamples(joint: Reweighted): Sample[] {
-  return joint.members.map((member) =>
-    withoutPoints(member.sample, spikesIn(residualsOf(joint, member), IN_RESIDUALS)),
+  return joint.members.map((member, index) =>
+    withoutPoints(member.sample, spikesIn(joint.residuals[index], IN_RESIDUALS)),
   );
 }
 
@@ -76,13 +84,12 @@ export function badSamples(joint: Reweighted): Sample[] {
   );
   return own
     .filter((index) => joint.misfits[index] > limit)
-    .map((index) => joint.members[index])
-    .filter((member) => {
-      const { s } = member.sample;
-      const relative = residualsOf(joint, member).map((r, at) => r ** 2 / Math.max(1, s[at] ** 2));
+    .filter((index) => {
+      const { s } = joint.members[index].sample;
+      const relative = joint.residuals[index].map((r, at) => r ** 2 / Math.max(1, s[at] ** 2));
       return (
         Math.sqrt(relative.reduce((total, square) => total + square) / s.length) > BAD_MISFIT / 2
       );
     })
-    .map(({ sample }) => sample);
+    .map((index) => joint.members[index].sample);
 }

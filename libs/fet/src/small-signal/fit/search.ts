@@ -1,9 +1,9 @@
 import { maxBy } from 'pinchoff/numerics';
-import { gainOf } from '../direct/survey.js';
-import type { ElementValues } from '../elements.js';
-import { type Sample, type SampleRole, thinned } from '../samples.js';
-import { type FitContext, fitJoint, type FittedJoint, type Joint } from './joint.js';
-import { judge } from './judge.js';
+import { byName, type ElementValues, RESISTANCE_NAMES } from '../elements.js';
+import type { SmallSignalSettings } from '../settings.js';
+import { DUMMY_ROLES, type Sample } from '../samples.js';
+import { type FitContext, fitJoint, type FittedJoint, type Joint, type Member } from './joint.js';
+import { judge, requiredShare } from './judge.js';
 import { startsForPart } from './starts.js';
 import {
   ownElements,
@@ -25,19 +25,12 @@ export interface Search {
   rivals: readonly Joint[];
 }
 
-const MOST_SWEEPS: Record<SampleRole, number> = {
-  open: 1,
-  short: 1,
-  pinchoff: 2,
-  forward: 2,
-  hot: 8,
-};
-const POINTS_IN_ALL = 400;
-const FEWEST_POINTS = 24;
 export const ROUGH = { maxIterations: 25, tolerance: 1e-3 };
 const FINE = { maxIterations: 40, tolerance: 1e-4, closeStart: true };
 /** More inductance than this is a wire, which may be on either side of the pads. */
 const LONGEST_FEED = 150e-12;
+export const SLIGHT_MISFIT = 3e-3;
+const FRAME_PARTS: readonly Part[] = ['bondWires', 'portLines', 'package'];
 /** Parts that can be significant though the residuals look like noise. */
 const HIDDEN_IN_NOISE: readonly Part[] = ['gateConductance', 'rgd', 'coldLeakage', 'substrate'];
 
@@ -60,36 +53,6 @@ export function searchCircuit(
   return pruned(grown(search, open, context), open, context);
 }
 
-/** A few sweeps of each role, as unlike each other as can be, at fewer frequencies. */
-export function representatives(samples: readonly Sample[]): Sample[] {
-  const chosen = Object.entries(MOST_SWEEPS).flatMap(([role, most]) =>
-    mostVaried(
-      samples.filter((sample) => sample.role === role),
-      most,
-    ),
-  );
-  const points = Math.max(FEWEST_POINTS, Math.ceil(POINTS_IN_ALL / chosen.length));
-  return chosen.map((sample) => thinned(sample, points));
-}
-
-function mostVaried(samples: readonly Sample[], most: number): Sample[] {
-  if (samples.length <= most) return [...samples];
-  const looks = samples.map((sample) => thinned(sample, 3).s.map(Math.asinh));
-  const indices = [...samples.keys()];
-  const chosen = [maxBy(indices, (index) => gainOf(samples[index]))];
-  const nearest = samples.map(() => Infinity);
-  while (chosen.length < most) {
-    const latest = looks[chosen[chosen.length - 1]];
-    looks.forEach((look, index) => {
-      let distance = 0;
-      for (let at = 0; at < look.length; at++) distance += (look[at] - latest[at]) ** 2;
-      nearest[index] = Math.min(nearest[index], distance);
-    });
-    chosen.push(maxBy(indices, (index) => nearest[index]));
-  }
-  return [...new Set(chosen)].map((index) => samples[index]);
-}
-
 /** Tries starts until two have reached the same lowest cost. */
 function bestStart(
   subset: readonly Sample[],
@@ -97,20 +60,17 @@ function bestStart(
   context: FitContext,
 ): Joint {
   const { settings } = context;
-  const weights = subset.map((sample) => weightsFor(sample, FIRST_SCATTER, settings));
-  const basic: Structure = new Set();
+  const sweeps = subset.map((sample) => ({
+    sample,
+    weights: weightsFor(sample, FIRST_SCATTER, settings),
+  }));
   const fits: FittedJoint[] = [];
   for (const start of starts) {
-    const shell = shellFrom(start, basic, settings);
-    const members = subset.map((sample, index) => ({
-      sample,
-      weights: weights[index],
-      ...ownElements(sample, shell.values, basic, settings),
-    }));
-    fits.push(fitJoint({ shell, members }, context, ROUGH));
+    const joint = jointFrom(sweeps, start, new Set(), settings);
+    fits.push(fitJoint(joint, context, ROUGH));
     const lowest = cheapest(fits).cost;
     const agreeing = fits.filter(({ cost }) => cost <= lowest * (1 + ROUGH.tolerance));
-    if (shell.free.length === 0 || agreeing.length > 1) break;
+    if (joint.shell.free.length === 0 || agreeing.length > 1) break;
   }
   return cheapest(fits);
 }
@@ -126,12 +86,44 @@ function settled(joint: Joint, structure: Structure, context: FitContext): Searc
 }
 
 function withPart({ joint, structure }: Search, part: Part, context: FitContext): FittedJoint {
+  const { settings } = context;
   const larger = new Set([...structure, part]);
-  return cheapest(
-    startsForPart(part, joint.shell.values, context).map((start) =>
-      fitJoint(restructured(joint, larger, context.settings, start), context, ROUGH),
+  const slight = joint.scatter.misfit < SLIGHT_MISFIT;
+  // With little misfit, a fit that creeps will not reach the gain that the part needs.
+  const tolerance = Math.max(ROUGH.tolerance, slight ? requiredShare(part, joint) / 30 : 0);
+  const starts = startsForPart(part, joint.shell.values, context).map((start) =>
+    restructured(joint, larger, settings, start),
+  );
+  // Without a part of its frame, a fit bends every other element: they are better found afresh.
+  const afresh =
+    FRAME_PARTS.includes(part) && (joint.smoothShare > 0 || isWired(joint)) ? starts : [];
+  const fresh = afresh.map(({ shell: { values } }) =>
+    jointFrom(
+      joint.members,
+      { ...values, ...byName(RESISTANCE_NAMES, (name) => (values[name] ?? 0) / 5) },
+      larger,
+      settings,
     ),
   );
+  return cheapest(
+    [...starts, ...fresh].map((start) => fitJoint(start, context, { ...ROUGH, tolerance })),
+  );
+}
+
+/** The sweeps inside a shell, with their own elements in closed form. */
+function jointFrom(
+  sweeps: readonly Pick<Member, 'sample' | 'weights'>[],
+  start: ElementValues,
+  structure: Structure,
+  settings: SmallSignalSettings,
+): Joint {
+  const shell = shellFrom(start, structure, settings);
+  const members = sweeps.map(({ sample, weights }) => ({
+    sample,
+    weights,
+    ...ownElements(sample, shell.values, structure, settings),
+  }));
+  return { shell, members };
 }
 
 /** Adds the part that earns its place best, until none does. */
@@ -159,11 +151,19 @@ function isWired({ shell: { values } }: Joint): boolean {
   return Math.max(values.Lg ?? 0, values.Ld ?? 0) > LONGEST_FEED;
 }
 
+/** An open and a short that the circuit fits to their noise leave no room for more of a frame. */
+function dummiesFit({ members, misfits }: Reweighted): boolean {
+  return DUMMY_ROLES.every((role) =>
+    members.some(({ sample }, k) => sample.role === role && misfits[k] < SLIGHT_MISFIT / 10),
+  );
+}
+
 function isWorthTrying(part: Part, joint: Reweighted): boolean {
   const { elements } = PARTS[part];
   const { shell, members, smoothShare } = joint;
   // A shell that is given is complete.
   if (elements.shell && shell.free.length === 0) return false;
+  if (FRAME_PARTS.includes(part) && dummiesFit(joint)) return false;
   if (part === 'bondWires' && isWired(joint)) return true;
   if (!elements.shell && !members.some(({ sample }) => elements[sample.role])) return false;
   return smoothShare > 0 || HIDDEN_IN_NOISE.includes(part);

@@ -1,4 +1,5 @@
 import { clamp, extent, maxBy } from 'pinchoff/numerics';
+import { STANDARD_IMPEDANCE } from 'pinchoff/rf';
 import { piCapacitances } from '../direct/pads.js';
 import { seriesFromCutOff } from '../direct/series.js';
 import { gainOf, type Survey } from '../direct/survey.js';
@@ -30,7 +31,10 @@ export function classicShell(
 }
 
 /** Shells that assume little: some of the capacitance as pad, and the inductance that then shows. */
-export function blindShells(samples: readonly Sample[]): ElementValues[] {
+export function blindShells(
+  samples: readonly Sample[],
+  known: ElementValues = {},
+): ElementValues[] {
   const own = samples.filter((sample) => !isDummy(sample));
   const capacitive = own.filter(({ role }) => role !== 'forward');
   const each = capacitive.map(piCapacitances);
@@ -38,7 +42,7 @@ export function blindShells(samples: readonly Sample[]): ElementValues[] {
   const gate = extent(each.map(({ Cpg }) => Cpg).filter((value) => value > 0))[0];
   return PAD_SHARES.map((share) => {
     const pad = Number.isFinite(gate) ? share * gate : 0;
-    const pads = { Cpg: pad, Cpd: pad / 2, Cpgd: 0 };
+    const pads = { Cpg: pad, Cpd: pad / 2, Cpgd: 0, ...known };
     const { values } = seriesFromCutOff(quietest, pads);
     return {
       ...pads,
@@ -64,6 +68,7 @@ export function startsForPart(
     Lwd: (shell.Lwd ?? 0) + share * Ld,
     Lws: (shell.Lws ?? 0) + share * Ls,
   });
+  const delayOf = (inductance: number): number => (0.7 * inductance) / STANDARD_IMPEDANCE;
   switch (part) {
     case 'dispersion':
       return [0.3, 0.7].map((mix) => ({
@@ -77,6 +82,17 @@ export function startsForPart(
       const pad = typicalSize('F', topOmega);
       return [wires(0.2), { ...wires(0.9), Cpg: Cpg + pad, Cpd: Cpd + pad }];
     }
+    case 'portLines':
+      return [
+        {},
+        {
+          ...scaled(INDUCTANCE_NAMES, 0.3),
+          Cpg: 0.3 * Cpg,
+          Cpd: 0.3 * Cpd,
+          tauG: delayOf(Lg),
+          tauD: delayOf(Ld),
+        },
+      ];
     case 'package':
       return [0.3, 0.8].map((share) => ({ ...wires(share), Ckg: Cpg, Ckd: Cpd }));
     default:

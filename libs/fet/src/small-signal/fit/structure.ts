@@ -145,7 +145,10 @@ export function ownElements(
   settings: SmallSignalSettings,
   start: ElementValues = directStart(sample, shell),
 ): ElementSet {
-  const names = namesFor(sample.role, structure, settings);
+  const names = namesFor(sample.role, structure, settings).filter(
+    (name) =>
+      !(sample.passive && name === 'tau' && settings.fix.tau === undefined && !settings.bounds.tau),
+  );
   const { values, free } = elementSet(
     names,
     isDummy(sample) ? { ...shell, ...start } : start,

@@ -25,6 +25,8 @@ const model = segmentBuffer();
 const residuals = segmentBuffer();
 // A short has resistances of its own beside the shared ones.
 const columns = [...ELEMENT_NAMES, ...RESISTANCE_NAMES, ...ELEMENT_NAMES].map(segmentBuffer);
+/** Whose model and residuals the buffers hold: a solver linearises where it has just been. */
+let lastCompared: WeightedSweep | undefined;
 
 /** The residuals of one sweep: its weighted differences from the circuit's S. */
 export class SweepBlock implements Block {
@@ -38,6 +40,7 @@ export class SweepBlock implements Block {
     private readonly elements: SmallSignalElements,
     private readonly names: BlockNames,
     readonly unknowns: readonly Unknown[],
+    private readonly tick?: () => void,
   ) {
     this.residualCount = sweep.s.length;
     for (let first = 0; first < sweep.omega.length; first += SEGMENT_POINTS) {
@@ -61,27 +64,36 @@ export class SweepBlock implements Block {
     hessian: Float64Array,
     gradient: Float64Array,
   ): void {
-    this.assign(shared, own);
+    this.tick?.();
+    const unchanged = this.assign(shared, own) ? undefined : lastCompared;
     for (const segment of this.segments) {
       const { omega, s, weights } = segment;
-      this.compare(segment);
+      if (unchanged !== segment || this.segments.length > 1) this.compare(segment);
       for (let column = 0; column < gradient.length; column++) columns[column].fill(0, 0, s.length);
       differentiate(this.derivatives, model, this.elements, omega, weights);
       addNormalEquations(hessian, gradient, columns, residuals, s.length);
     }
   }
 
-  private assign(shared: Float64Array, own: Float64Array): void {
+  /** Says whether any value has changed. */
+  private assign(shared: Float64Array, own: Float64Array): boolean {
     const { elements, names } = this;
-    for (let index = 0; index < shared.length; index++) {
-      const name = names.shared[index];
-      if (name) elements[name] = shared[index];
+    let changed = false;
+    for (let index = 0; index < shared.length + own.length; index++) {
+      const isShared = index < shared.length;
+      const name = isShared ? names.shared[index] : names.own[index - shared.length];
+      const value = isShared ? shared[index] : own[index - shared.length];
+      if (!name || elements[name] === value) continue;
+      elements[name] = value;
+      changed = true;
     }
-    for (let index = 0; index < own.length; index++) elements[names.own[index]] = own[index];
+    return changed;
   }
 
   /** Compares inside the port lines, which only turn the residuals and leave their size. */
-  private compare({ omega, s, weights }: WeightedSweep): number {
+  private compare(segment: WeightedSweep): number {
+    const { omega, s, weights } = segment;
+    lastCompared = segment;
     respond(model, this.elements, omega);
     residuals.set(s);
     delayPorts(residuals, omega, -this.elements.tauG, -this.elements.tauD);

@@ -23,12 +23,12 @@ const LEAST_VARIANCE = 1e-10;
 /** A smooth misfit holds about this many independent errors along a trace, and over the biases. */
 const INDEPENDENT_ERRORS = 4;
 const MOST_SWEEPS_FOR_NOISE = 16;
-const MOST_POINTS_FOR_NOISE = 3000;
+const MOST_POINTS_FOR_NOISE = 2000;
 /** In variances: a greater square is a glitch, and counts as no more than this. */
 const GLITCH = 9;
 
 /** The model's S less the measured. */
-export function residualsOf(joint: Pick<Joint, 'shell'>, member: Member): Float64Array {
+function residualsOf(joint: Pick<Joint, 'shell'>, member: Member): Float64Array {
   const { omega, s } = member.sample;
   const residuals = scattering(elementsOf(joint, member), omega);
   for (let at = 0; at < s.length; at++) residuals[at] -= s[at];
@@ -67,6 +67,8 @@ export function weightsFor(
 
 export interface Reweighted extends Joint {
   scatter: Scatter;
+  /** Of each member: the model's S less the measured. */
+  residuals: Float64Array[];
   /** Of each member: its mean error beyond the noise. */
   misfits: number[];
   /** The share of the weighted residuals that is smooth in frequency: 0 if they are just noise. */
@@ -98,6 +100,7 @@ export function reweighted(joint: Joint, settings: SmallSignalSettings): Reweigh
     shell: joint.shell,
     members,
     scatter,
+    residuals,
     misfits,
     smoothShare: smoothShareOf(members, residuals),
   };
@@ -111,7 +114,7 @@ export function errorFactor(smoothShare: number, count: number): number {
 /** The mean of |S|^2. A dummy's transmission is nearly nothing, and no measure of its errors. */
 function traceSizes(sample: Sample): number[] {
   if (isDummy(sample)) return [1, 1, 1, 1];
-  return Array.from(traceEnergies(sample), (energy) => energy / sample.omega.length + 1e-8);
+  return [0, 1, 2, 3].map((trace) => sample.energies[trace] / sample.omega.length + 1e-8);
 }
 
 /** Second differences along frequency remove what is smooth, and leave six times the variance. */
@@ -155,10 +158,11 @@ function misfitsOf(
 ): number[] {
   const points = sample.omega.length;
   const chance = 1 + 4 / Math.sqrt(points);
-  const [energies, sizes] = [traceEnergies(sample), traceSizes(sample)];
-  return Array.from(traceEnergies({ ...sample, s: residuals }), (miss, trace) => {
-    const excess = miss / 2 - chance * (floor * points + gain * energies[trace]);
-    return Math.sqrt(Math.max(0, excess) / (points * sizes[trace]));
+  const { frequency, z0, energies } = sample;
+  const misses = traceEnergies({ frequency, z0, s: residuals });
+  return traceSizes(sample).map((size, trace) => {
+    const excess = misses[trace] / 2 - chance * (floor * points + gain * energies[trace]);
+    return Math.sqrt(Math.max(0, excess) / (points * size));
   });
 }
 

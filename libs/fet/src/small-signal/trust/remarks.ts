@@ -6,7 +6,7 @@ import { BASIC_INTRINSIC_NAMES, type ElementName, namesIn } from '../elements.js
 import type { SmallSignalExtraction } from '../extraction.js';
 import type { DeviceFit } from '../fit/fit-device.js';
 import { PARTS } from '../fit/structure.js';
-import { describeSample, isDummy, type Sample } from '../samples.js';
+import { describeSample, describeSweep, isDummy, type Sample } from '../samples.js';
 import type { SmallSignalSettings } from '../settings.js';
 import { remedyFor, type Situation } from './advice.js';
 import { explainError } from './explain.js';
@@ -32,7 +32,7 @@ export function notesOn(
   const sweeps = count(joint.members.length - dummies, 'sweep');
   const inputs = dummies > 0 ? `${sweeps} and ${count(dummies, 'dummy', 'dummies')}` : sweeps;
   const how = {
-    joint: `${inputs} were fitted together${methods ? `, starting from ${used.length > 1 ? 'the methods' : 'the method'} ${methods}` : ''}.`,
+    joint: `the parasitics and the intrinsic elements were fitted together to ${inputs}${methods ? `, starting from ${used.length > 1 ? 'the methods' : 'the method'} ${methods}` : ''}.`,
     polish: `the parasitics are those of the methods ${methods}; only the intrinsic elements were fitted.`,
     none: `the parasitics are those of the methods ${methods}, and the intrinsic elements are in closed form.`,
   }[refine];
@@ -132,7 +132,7 @@ function poorBiases({ biases, shell }: Findings): Warning[] {
   const each = poor.slice(0, MOST_LISTED).map((fit) => ({
     file: fit.file,
     message:
-      `the S error at ${describeBias(fit.sweep.bias)} is ${percent(fit.error)}: ${explainError(fit, biases, shell)}` +
+      `${describeSweep(fit.sweep)} has an S error of ${percent(fit.error)}: ${explainError(fit, biases, shell)}` +
       (fit.leftOut ? '. This sweep was left out of the fit of the parasitics' : ''),
   }));
   const rest = poor.slice(MOST_LISTED);
