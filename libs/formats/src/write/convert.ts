@@ -76,7 +76,7 @@ function csvFile(comments: string[], rows: Cell[][]): Part {
 }
 
 /** Under the manifest's names, which the readers know. */
-export function labelComments(
+function labelComments(
   { labels, extras }: Pick<Measurement, 'labels' | 'extras'>,
   role: Role,
 ): string[] {
