@@ -31,16 +31,19 @@ export interface BiasLaw {
   error: number;
 }
 
-const CANDIDATES: readonly Powers[] = [
-  [1, 0],
-  [2, 0],
-  [3, 0],
+const MOST_DEGREE = 4;
+/** In the order in which they are taken. */
+const VOLTAGE_TERMS: readonly Powers[] = [
   [0, 1],
   [1, 1],
   [0, 2],
+  [2, 1],
 ];
-/** A term must cut the squared error on points left out to this share. */
+/** Each further term must cut the squared error on points left out to this share. */
 const WORTHWHILE = 0.7;
+/** Below this, what is left is rounding. */
+const LEAST_LOSS = 1e-16;
+
 /** A quantity was swept if it spans this share of its size. */
 const LEAST_SPAN = 0.05;
 
@@ -60,16 +63,15 @@ export function fitBiasLaw(points: readonly LawPoint[]): BiasLaw {
     const loss = terms.length < points.length ? mean(misses) : NaN;
     return { terms, fit, loss: Number.isNaN(loss) ? Infinity : loss };
   };
-  const usable = CANDIDATES.filter((powers) => powers.every((power, k) => !power || swept[k]));
+  const forms = formsOf(swept[0] ? MOST_DEGREE : 0, swept[1] ? VOLTAGE_TERMS.length : 0);
   // Two points cannot test a line, but are better joined than averaged.
-  let best = trial([[0, 0], ...(points.length === 2 ? usable.slice(0, 1) : [])]);
-  for (;;) {
-    const { terms, loss } = best;
-    const open = usable.filter((powers) => !terms.includes(powers) && follows(powers, terms));
-    const next = maxBy([best, ...open.map((powers) => trial([...terms, powers]))], (t) => -t.loss);
-    if (!(next.loss < WORTHWHILE * loss) || loss < 1e-16) break;
-    best = next;
-  }
+  const lines = forms.filter((terms) => terms.length === 2);
+  const tried = points.length === 2 && lines.length > 0 ? lines.slice(-1) : forms;
+  const best = maxBy(
+    tried.map(trial),
+    ({ terms, loss }) => -(loss + LEAST_LOSS) / WORTHWHILE ** terms.length,
+  );
+
   const terms = best.terms.map((powers, k) => ({
     powers,
     coefficient: best.fit?.coefficients[k] ?? 0,
@@ -78,9 +80,15 @@ export function fitBiasLaw(points: readonly LawPoint[]): BiasLaw {
   return { terms, id, vds, error: Math.sqrt(mean(misses)) / typical };
 }
 
-/** A term comes after one of the degree below it, unless it is a square that turns with no slope. */
-function follows([m, n]: Powers, terms: readonly Powers[]): boolean {
-  return m + n < 3 || terms.some(([i, j]) => i + j === m + n - 1);
+/** Every polynomial in Id up to a degree, each with every number of the terms in Vds. */
+function formsOf(degree: number, voltageTerms: number): Powers[][] {
+  const upTo = (most: number): number[] => Array.from({ length: most + 1 }, (_, k) => k);
+  return upTo(degree).flatMap((highest) =>
+    upTo(voltageTerms).map((taken) => [
+      ...upTo(highest).map((power): Powers => [power, 0]),
+      ...VOLTAGE_TERMS.slice(0, taken),
+    ]),
+  );
 }
 
 export function lawExpression(

@@ -52,10 +52,12 @@ export function noisyBiases(
     const asPrc = prcValues(model, own.values, bias, context);
     const direct = form === 'pospieszalski' || model.name === 'prc';
     const values = form === 'pospieszalski' ? own.values : asPrc;
+    const sought = fit === kept && context.settings.leakage !== false;
     const estimates: NoiseEstimates = {
       ...heldEstimates(picked(asPrc, ['P', 'R', 'C']), `converted from ${model.title}`, false),
       ...heldEstimates({ Tg: own.values.Tg || bias.fet.ambient }, 'assumed, not fitted', false),
-      ...heldEstimates(picked(values, ['IgL', ...excessNames(values)]), 'not fitted here', false),
+      ...heldEstimates({ IgL: 0 }, sought ? 'none is seen' : 'not known', sought),
+      ...heldEstimates(picked(values, excessNames(values)), 'not fitted at this bias', false),
     };
     // Full data have the last word on a coefficient that the 50 ohm sweep gives too.
     for (const other of fits.toReversed()) {

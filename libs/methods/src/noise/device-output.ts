@@ -45,7 +45,11 @@ export function noiseOutput(
 ): MethodOutput {
   const { name, measurements } = device;
   const labelled = measurements.findLast(({ labels }) => labels.temperature)?.labels.temperature;
-  const ambient = options.ambient ?? labelled ?? T0;
+  // A large-signal model has a temperature whether or not one was measured.
+  const inherited =
+    device.model && !channelOf(device.model.circuit) ? device.model.temperature : undefined;
+  const known = options.ambient ?? labelled ?? inherited;
+  const ambient = known ?? T0;
   const circuits = circuitsOf(device, options, ambient, stage(progress, 0, 0.5));
   const extraction = extractNoise(
     { fets: circuits.fets, measurements, bench, prcOnly: 'host' in circuits },
@@ -71,9 +75,7 @@ export function noiseOutput(
   const silent = circuits.fets.length - shipped.length;
   const notes = [
     ...circuits.notes,
-    ...((options.ambient ?? labelled)
-      ? []
-      : [`No temperature is given, so the ambient is taken as ${T0} K.`]),
+    ...(known ? [] : [`No temperature is given, so the ambient is taken as ${T0} K.`]),
     ...corrected.map((file) => `Tuner and 50 ohm figures are corrected for ${file}.`),
     ...extraction.notes,
     ...reports.flatMap(({ notes = [] }) => notes),
