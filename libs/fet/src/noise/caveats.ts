@@ -10,8 +10,8 @@ import { NOISE_MODELS } from './models.js';
 import { gridOf, rowsOf } from './readings.js';
 import { modelledNoise } from './residuals.js';
 
-/** NFmin may be this far below a bound from scatter alone. */
-const SCATTER_DB = 0.05;
+/** Scatter about a physical limit puts half the points past it; this share is more than that. */
+const BEYOND_SCATTER = 0.75;
 
 /** What was chosen, and what a user must know before trusting it. */
 export function caveatsOf(
@@ -69,19 +69,20 @@ function describeChoice(fit: NoiseFit, biases: readonly NoisyBias[], form: Sourc
   return [...notes, `The cards hold the nearest PRC sources, whose NFmin is within ${gap} of it.`];
 }
 
-/** A measured NFmin well below what the resistors alone give means a wrong circuit or ambient. */
+/** Intrinsic noise that is mostly impossible means that the resistors were given too much. */
 function tooQuiet({ fet, measured }: NoisyBias): Warning[] {
   const warnings: Warning[] = [];
   const rows = measured ? rowsOf(measured.readings) : [];
+  const impossible = rows.filter(({ hertz, noise }) => {
+    const [gate, re, im, drain] = fet.embeddingAt(hertz).intrinsicOf(noise);
+    return drain < 0 || re * re + im * im > gate * drain;
+  });
   const complain = complainer(rows, (message) =>
     warnings.push({ file: measured?.file, message: `${message} (${describeBias(fet.bias)})` }),
   );
   complain(
-    `NFmin is below the thermal noise of the circuit's resistors at ${engineering(fet.ambient, 'K')}; check the ambient, Rg and Rs,`,
-    rows.filter(
-      ({ hertz, noise }) =>
-        toDb(fet.embeddingAt(hertz).noiseWith([0, 0, 0, 0]).fmin / noise.fmin) > SCATTER_DB,
-    ),
+    `check the ambient (${engineering(fet.ambient, 'K')}), Rg and Rs: once their thermal noise is removed, what is left is unphysical`,
+    impossible.length > BEYOND_SCATTER * rows.length ? impossible : [],
   );
   return warnings;
 }

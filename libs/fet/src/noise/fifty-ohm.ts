@@ -12,7 +12,7 @@ export const LEAST_FREQUENCIES = 5;
 /** Above this, leakage lifts Fmin at low frequency enough to need KA. */
 const TELLING_LEAKAGE = 1e-6;
 /** Constants that are further than this from one temperature's NFmin must fit better to be believed. */
-const CREDIBLE_DB = 0.1;
+const CREDIBLE_DB = 0.06;
 
 export interface FiftyOhmFits {
   oneTemperature: NoiseFit;

@@ -1,5 +1,5 @@
 import type { Warning } from 'pinchoff/core';
-import { median } from 'pinchoff/numerics';
+import { clamp, median } from 'pinchoff/numerics';
 import { describeBias } from 'pinchoff/rf';
 import { fitNoise } from './fit.js';
 import { complainer, type MeasuredBias } from './gather.js';
@@ -52,6 +52,13 @@ export function screened(
   return { bias: { ...bias, readings: { ...readings, parameters, f50 } }, warnings };
 }
 
+/** How far a point is off the line through its two nearest neighbours: a steep end is not a jump. */
+function bendAt(trace: readonly number[], point: number): number {
+  const middle = clamp(point, 1, trace.length - 2);
+  const bend = Math.abs(trace[middle - 1] - 2 * trace[middle] + trace[middle + 1]);
+  return middle === point ? bend / 2 : bend;
+}
+
 /** The points at which any of their `width` residuals jumps. */
 function standingApart(residuals: Float64Array, width: number): Set<number> {
   const points = Array.from({ length: residuals.length / width }, (_, point) => point);
@@ -64,7 +71,9 @@ function standingApart(residuals: Float64Array, width: number): Set<number> {
       return Math.abs(trace[point] - median(around));
     });
     const limit = Math.max(LEAST_STEP, TYPICAL_STEPS * median(steps));
-    for (const point of points) if (steps[point] > limit) apart.add(point);
+    for (const point of points) {
+      if (Math.min(steps[point], bendAt(trace, point)) > limit) apart.add(point);
+    }
   }
   return apart;
 }

@@ -167,7 +167,7 @@ describe('bad noise parameters', () => {
   it('says when the resistors alone are noisier than the measurement', () => {
     const quiet = trueNoise(ELEMENTS, { Tg: 15, Td: 300, ambient: 15 });
     const found = extract([withNoiseBlock(sweepFile(), quiet)]);
-    expect(messagesOf(found)).toMatch(/below the thermal noise .* 290 K.* 26 GHz/);
+    expect(messagesOf(found)).toMatch(/check the ambient \(290 K\).* unphysical at .*GHz/);
   });
 
   it('warns of noise beyond the S-parameters, and survives a single row', () => {

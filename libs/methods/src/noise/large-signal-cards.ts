@@ -2,6 +2,7 @@ import { checkModel, probeAt, probesOf, spanOf, USUAL_BAND } from 'pinchoff/card
 import { type Model, noiseParameters, type PortConditions, sweepsLike } from 'pinchoff/circuit';
 import { InputError, type ProgressListener, stage } from 'pinchoff/core';
 import {
+  type BiasedFet,
   type DeviceData,
   isSameBias,
   NoiseHost,
@@ -9,6 +10,7 @@ import {
   type NoisyBias,
   withBiasDependentNoise,
 } from 'pinchoff/fet';
+import type { Sweep } from 'pinchoff/formats';
 import { extent, maxBy, spread } from 'pinchoff/numerics';
 import { type Bias, noiseAt, STANDARD_IMPEDANCE } from 'pinchoff/rf';
 import type { ModelOutput } from '../method.js';
@@ -80,6 +82,29 @@ function sizeOf({ fingers, fingerWidth }: DeviceData, { circuit }: Model): Recor
   };
 }
 
+function sweepsOf(
+  model: Model,
+  fets: readonly BiasedFet[],
+  biases: readonly NoisyBias[],
+  conditions: PortConditions,
+  progress: ProgressListener,
+): Sweep[] {
+  const grids = new Map(biases.map((bias) => [bias.fet, noiseGridOf(bias)]));
+  const like = fets.map((fet) => ({
+    bias: fet.bias,
+    z0: fet.sweep?.z0 ?? [STANDARD_IMPEDANCE, STANDARD_IMPEDANCE],
+    frequency: fet.sweep?.frequency.length
+      ? fet.sweep.frequency
+      : (grids.get(fet) ?? usualGridOf(biases)),
+  }));
+  return sweepsLike(model, like, conditions, progress).map((sweep, k) => {
+    const [grid, { bias, z0 }] = [grids.get(fets[k]), like[k]];
+    return grid
+      ? { ...sweep, noise: noiseParameters(model.circuit, grid, { ...conditions, bias, z0 }) }
+      : sweep;
+  });
+}
+
 /** The same model with noise sources, and what they give at the measured biases. */
 export function largeSignalNoiseOutput(
   { host, earlier, fets }: HostCircuits,
@@ -105,19 +130,8 @@ export function largeSignalNoiseOutput(
     ...host.conditions,
     parameters: { ...host.conditions.parameters, Tfollow: 0 },
   };
-  const grids = new Map(biases.map((bias) => [bias.fet, noiseGridOf(bias)]));
-  const like = fets.map((fet) => {
-    const grid = grids.get(fet);
-    const { frequency = [], z0 = [STANDARD_IMPEDANCE, STANDARD_IMPEDANCE] } = fet.sweep ?? {};
-    return {
-      bias: fet.bias,
-      z0,
-      frequency:
-        frequency.length > 0 ? Float64Array.from(frequency) : (grid ?? usualGridOf(biases)),
-      noise: grid && { frequency: grid, nfminDb: grid, gammaOpt: grid, rn: grid },
-    };
-  });
-  const sweeps = sweepsLike(model, like, conditions, stage(progress, 0, 0.4));
+  const sweeps = sweepsOf(model, fets, biases, conditions, stage(progress, 0, 0.4));
+
   const usual = fets.indexOf(maxBy(biases, ({ fet }) => fet.elements.gm).fet);
   // The output conductance was checked against data that are not here, and has not changed.
   const checks = checkModel(model, { progress: stage(progress, 0.4, 1) }).filter(

@@ -71,7 +71,8 @@ describe('the noise method', () => {
       expect.closeTo(1, 1),
       expect.closeTo(2, 1),
     ]);
-    expect(done.result.notes.join()).toMatch(/At 12 GHz NFmin is least.*Vgs = -500 mV/);
+    expect(truths[1].nfminDb[5]).toBeLessThan(truths[0].nfminDb[5]);
+    expect(done.result.notes.join()).toMatch(/At 12 GHz NFmin is least.*Vgs = -200 mV/);
     const sweeps = [...(await sweepsOf(done, 'q.mdf')), ...(await sweepsOf(done, 'q.s2p'))];
     expect(sweeps.map(({ noise }) => noise?.nfminDb[6])).toEqual(
       [0, 1, undefined, 1].map((k) =>
@@ -207,6 +208,8 @@ describe('a large-signal model', () => {
     ).toBeCloseTo(1, 1);
 
     const again = await run(files, {}, [noisy]);
-    expect(textOf(again, 'dut.model.json')).toBe(textOf(done, 'dut.model.json'));
+    expect(JSON.parse(textOf(again, 'dut.model.json'))).toEqual(
+      JSON.parse(textOf(done, 'dut.model.json')),
+    );
   });
 });
