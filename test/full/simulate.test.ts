@@ -50,3 +50,18 @@ test('S-parameters alone give a linear model, which is simulated at its own bias
   expect(result.models.map(({ family }) => family)).toEqual(['small-signal']);
   expect(files.map(({ name }) => name)).toContain('2x100_simulated.s2p');
 }, 120_000);
+
+test('a stored noise model meets its noise parameters, and the tuner and 50 ohm readings', async () => {
+  const measurements = await measurementsAt(shared('reference/phemt-noise'));
+  const first = await runMethod(simulate, { measurements, models: [] });
+  expect(first.result.plots.map(({ title }) => title)).toContain('Noise resistance');
+  const model = readModel(first.files.find(({ name }) => name === '2x40.model.json')!.text);
+  const errorsAt = async (parameters: object) =>
+    (await runMethod(simulate, { measurements, models: [model] }, { parameters })).result.devices[0]
+      .errors;
+  const [own, other] = [await errorsAt({}), await errorsAt({ Rg: 12 })];
+  for (const name of ['nfminDb', 'nfDb']) {
+    expect(own[name], name).toBeLessThan(0.02);
+    expect(other[name], name).toBeGreaterThan(0.1);
+  }
+}, 120_000);

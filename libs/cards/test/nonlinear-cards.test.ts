@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { checkInSimulator, probeAt, probesOf, writeSpice } from 'pinchoff/cards';
+import { checkInSimulator, probeAt, probesOf, writeSpice, writeVerilogA } from 'pinchoff/cards';
 import { type Model, readModel, writeModel } from 'pinchoff/circuit';
+import { type Expression, softplus, variable } from 'pinchoff/numerics';
 import { exampleFet, networkChannel, tableChannel } from '../../circuit/test/example-fet.js';
 
 const cardOf = (model: Model) => ({
@@ -32,3 +33,43 @@ test('an error in DC, or in noise alone, fails the check, which says where', asy
   const noisier = { ...card, text: card.text.replace(' noisy=0', '') };
   expect((await checkInSimulator(noisier, [probe])).detail).toMatch(/^noise .* off the fit/);
 });
+
+/** Each level uses the last three times, so that written out in full it would grow threefold. */
+function nested(levels: number): Model {
+  const deepen = (start: Expression) =>
+    Array.from({ length: levels }).reduce<Expression>(
+      (x) => softplus(x).sqrt().add(x.mul(0.3)),
+      start,
+    );
+  return exampleFet((vgs, vds) =>
+    deepen(vgs)
+      .mul(deepen(variable('alpha')))
+      .mul(vds.tanh())
+      .mul(0.005),
+  );
+}
+
+test('cards grow in step with a deeply shared graph, and still converge from rest', async () => {
+  for (const write of [writeSpice, writeVerilogA]) {
+    const [short, long] = [30, 60].map((levels) =>
+      write(nested(levels), { name: 'fet', origin: [] }),
+    );
+    expect(long.length).toBeLessThan(2.2 * short.length);
+  }
+  const model = nested(30);
+  const check = await checkInSimulator(cardOf(model), [
+    probeAt(model, { bias: { vgs: -1.2, vds: 4 } }),
+  ]);
+  expect(check.detail).toContain('of the fit in DC and S');
+});
+
+test.each(['m', 'Temp', 'd', 'x_1'])(
+  'a parameter named %s, which a simulator would misread, is refused',
+  (name) => {
+    const model = exampleFet();
+    const parameters = [...model.circuit.parameters, { name, value: 1, unit: '' }];
+    expect(() => cardOf({ ...model, circuit: { ...model.circuit, parameters } })).toThrow(
+      'reserve',
+    );
+  },
+);

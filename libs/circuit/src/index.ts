@@ -16,5 +16,5 @@ export * from './delay.js';
 export * from './elements.js';
 export * from './model.js';
 export * from './model-file.js';
-export * from './validate.js';
+export { validateCircuit } from './validate.js';
 export * from './variables.js';

@@ -1,5 +1,5 @@
 import { noiseParameters, type PortConditions, sParameters } from 'pinchoff/circuit';
-import { count, InputError, type ProgressListener } from 'pinchoff/core';
+import { count, type ProgressListener } from 'pinchoff/core';
 import { DEVICE_SWEEP_ROLES } from 'pinchoff/fet';
 import type { LabelledSweep, Measurement, Role } from 'pinchoff/formats';
 import { extent, maxBy, mean, spread } from 'pinchoff/numerics';
@@ -7,7 +7,7 @@ import { describeBias, type Network, type NoiseParameters, sError } from 'pincho
 import { fullTable, columnsOf, MOST_PLOTTED, shortTable } from '../measurement/findings.js';
 import { sPlots } from '../measurement/network-plots.js';
 import { FREQUENCY_AXIS, type Plot, series } from '../plot.js';
-import type { Comparison } from './comparison.js';
+import { type Comparison, comparisonSection } from './comparison.js';
 import { solveEach } from './points.js';
 import type { Subject } from './subject.js';
 
@@ -30,7 +30,7 @@ export function compareNetworks(
   measurements: readonly Measurement[],
   progress: ProgressListener,
 ): Comparison {
-  const section = `${subject.name}: against the measurements`;
+  const section = comparisonSection(subject);
   const { pairings, unpaired } = pair(subject, measurements);
   const { solved, warnings } = solveEach(section, pairings, progress, (pairing): Compared => {
     const { sweep, conditions } = pairing;
@@ -89,17 +89,12 @@ function pair(
 ): { pairings: Pairing[]; unpaired: number } {
   const all = measurements.flatMap(({ file, sweeps, labels }) =>
     sweeps
-      .filter(({ role, z0 }) => subject.kind !== 'diode' && ROLES.includes(role) && z0.length === 2)
+      .filter(({ role, z0 }) => ROLES.includes(role) && z0.length === 2)
       .map((sweep) => ({ file, sweep, temperature: labels.temperature })),
   );
   const pairings = all.flatMap(({ file, sweep, temperature }) => {
-    try {
-      const conditions = subject.measuredAt(sweep.bias, temperature);
-      return conditions ? [{ file, sweep, conditions: { ...conditions, z0: sweep.z0 } }] : [];
-    } catch (error) {
-      if (error instanceof InputError) return [];
-      throw error;
-    }
+    const conditions = subject.measuredAt(sweep.bias, temperature);
+    return conditions ? [{ file, sweep, conditions: { ...conditions, z0: sweep.z0 } }] : [];
   });
   return { pairings, unpaired: all.length - pairings.length };
 }

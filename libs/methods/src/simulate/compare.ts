@@ -1,13 +1,47 @@
 import type { Model } from 'pinchoff/circuit';
 import { type ProgressListener, stage } from 'pinchoff/core';
-import type { DeviceData } from 'pinchoff/fet';
+import { type DeviceData, DEVICE_SWEEP_ROLES } from 'pinchoff/fet';
+import type { Measurement, Role } from 'pinchoff/formats';
 import { comparePower, POWER_ROLES } from '../large-signal/power.js';
 import { merge } from '../measurement/findings.js';
 import type { MethodOutput } from '../method.js';
 import { compareCurrents } from './compare-currents.js';
+import { compareFigures } from './compare-figures.js';
 import { compareNetworks } from './compare-networks.js';
 import type { Comparison } from './comparison.js';
 import { Subject } from './subject.js';
+
+interface Comparer {
+  roles: readonly Role[];
+  suits: (subject: Subject) => boolean;
+  compare: (
+    subject: Subject,
+    measurements: readonly Measurement[],
+    progress: ProgressListener,
+  ) => Comparison;
+}
+
+const COMPARERS: readonly Comparer[] = [
+  ...(['iv', 'gate-iv', 'diode-iv'] as const).map((role): Comparer => ({
+    roles: [role],
+    suits: ({ kind }) => kind === (role === 'diode-iv' ? 'diode' : 'fet'),
+    compare: (...given) => compareCurrents(role, ...given),
+  })),
+  { roles: DEVICE_SWEEP_ROLES, suits: ({ kind }) => kind !== 'diode', compare: compareNetworks },
+  {
+    roles: ['tuner', 'f50'],
+    suits: (subject) => subject.kind !== 'diode' && subject.hasNoiseSources,
+    compare: compareFigures,
+  },
+  {
+    roles: POWER_ROLES,
+    suits: ({ kind }) => kind === 'fet',
+    compare: ({ model, options }, ...rest) =>
+      comparePower(withValues(model, options.parameters), ...rest),
+  },
+];
+
+export const COMPARED_ROLES: readonly Role[] = COMPARERS.flatMap(({ roles }) => roles);
 
 /**
  * The devices that a model stands for: that of its name; every one of known size, if the model
@@ -35,23 +69,18 @@ export function compareWith(
   const parameters = { ...given.options.parameters, ...sizeOf(given.model, device) };
   const name = device.name === given.model.device ? given.name : `${given.name} as ${device.name}`;
   const subject = new Subject(given.model, name, { ...given.options, parameters });
-  const comparisons: Comparison[] = [
-    compareCurrents(subject, measurements, stage(progress, 0, 0.2)),
-    compareNetworks(subject, measurements, stage(progress, 0.2, 0.6)),
-  ];
-  if (subject.kind === 'fet') {
-    comparisons.push(
-      comparePower(withValues(subject.model, parameters), measurements, stage(progress, 0.6, 1)),
-    );
-  } else if (
-    measurements.some(({ tables }) => tables.some(({ role }) => POWER_ROLES.includes(role)))
-  ) {
-    comparisons.push({
-      warnings: [
-        { message: `${name}: only a large-signal model can be compared with power measurements` },
-      ],
-    });
-  }
+  const able = COMPARERS.filter(({ suits }) => suits(subject));
+  const comparisons = able.map(({ compare }, k) =>
+    compare(subject, measurements, stage(progress, k / able.length, (k + 1) / able.length)),
+  );
+  const left = measurements.filter(({ sweeps, tables }) => {
+    const roles = [...sweeps, ...tables].map(({ role }) => role);
+    const among = (some: readonly Comparer[]): boolean =>
+      some.some((one) => one.roles.some((role) => roles.includes(role)));
+    return among(COMPARERS) && !among(able);
+  });
+  const message = `not compared: the model of ${name} is not of a kind that gives what it holds`;
+  comparisons.push({ warnings: left.map(({ file }) => ({ file, message })) });
   const errors = Object.fromEntries(
     comparisons.flatMap((each) => Object.entries(each.errors ?? {})),
   );

@@ -1,17 +1,14 @@
 import { fileStem, InputError, quote, stage, uniqueNamer } from 'pinchoff/core';
-import { type DeviceData, DEVICE_SWEEP_ROLES } from 'pinchoff/fet';
-import type { Role } from 'pinchoff/formats';
-import { POWER_ROLES } from '../large-signal/power.js';
+import type { DeviceData } from 'pinchoff/fet';
 import { merge } from '../measurement/findings.js';
 import { defineMethod, type MethodOutput, type ModelOutput } from '../method.js';
 import { groupByDevice } from '../small-signal/devices.js';
 import { analyse } from './analyses.js';
-import { compareWith, devicesOf } from './compare.js';
+import { COMPARED_ROLES, compareWith, devicesOf } from './compare.js';
 import { extractModels, EXTRACTORS } from './extraction.js';
 import { simulateOptions, type SimulateOptions } from './options.js';
 import { Subject } from './subject.js';
 
-const COMPARED_ROLES: readonly Role[] = [...DEVICE_SWEEP_ROLES, 'iv', 'diode-iv', ...POWER_ROLES];
 const EXTRACTION_SHARE = 0.6;
 
 export const simulate = defineMethod({

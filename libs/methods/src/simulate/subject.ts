@@ -75,7 +75,12 @@ export class Subject {
     }
     const { vgs, vds, id } = bias;
     if (vds === undefined || (vgs === undefined && !(id && vds))) return undefined;
-    return { ...ambient, bias: { vgs: vgs ?? this.gateFor(vds, id), vds } };
+    try {
+      return { ...ambient, bias: { vgs: vgs ?? this.gateFor(vds, id), vds } };
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
   }
 
   /** A warning for each quantity that leaves the range that the model was fitted over. */

@@ -161,16 +161,20 @@ test('its own files, read back as measurements, match the model and tell another
     power: { points: 4 },
   };
   const run = await simulate(fet, options);
+  const gateRows = [0.5, 0.7, 0.9].map((vgs) =>
+    [vgs, operatingPoint(fet.circuit, { bias: { vgs } }).currents.g].join(),
+  );
   const files = {
     'iv.csv': fileOf(run, '_iv.csv'),
     'hot.s2p': fileOf(run, '.s2p'),
     'power.csv': fileOf(run, '_power-sweep.csv'),
-    'manifest.csv': 'file,vgs,vds\npower.csv,-0.4,3\n',
+    'gate.csv': ['Vgs (V),Ig (A)', ...gateRows].join('\n'),
+    'manifest.csv': 'file,role,vgs,vds\npower.csv,,-0.4,3\ngate.csv,gate-iv,,\n',
   };
   const errorsWith = async (parameters: object) =>
     (await simulate(fet, { analyses: [], parameters }, files)).result.devices[0].errors;
-  const [same, other] = [await errorsWith({}), await errorsWith({ beta: 0.08 })];
-  for (const name of ['current', 's', 'nfminDb', 'poutDb', 'pout3Db']) {
+  const [same, other] = [await errorsWith({}), await errorsWith({ beta: 0.08, Rs: 2.5 })];
+  for (const name of ['current', 'gateCurrent', 's', 'nfminDb', 'poutDb', 'pout3Db']) {
     expect(same[name], name).toBeLessThan(0.01);
     expect(other[name], name).toBeGreaterThan(0.01);
   }
@@ -202,11 +206,15 @@ test('a linear model is simulated and compared at its own biases, and refuses ot
     { vgs: -0.1 },
     {
       'a.s2p': writeTouchstone({ ...sweep, bias: other }),
+      'curves.csv': 'Vgs (V),Vds (V),Id (A)\n0,1,0.01\n0,2,0.012\n-0.2,1,0.005\n-0.2,2,0.006\n',
       'b.s2p': writeTouchstone({ ...sweep, bias: { vgs: 0.2, vds: 2 } }),
     },
   );
   expect(run.result.devices[0].errors.s).toBeLessThan(1e-9);
   expect(messages(run)).toMatch(/left out of the comparison: 1 sweep/);
+  expect(run.result.warnings.find(({ file }) => file === 'curves.csv')?.message).toContain(
+    'not compared',
+  );
   expect((await read({ 'c.s2p': fileOf(run, '.s2p') }))[0].sweeps[0].s[4]).toBeCloseTo(-6, 3);
   await expect(simulate(linear, { vgs: 0.2 })).rejects.toThrow(
     'not fitted at Vgs = 200 mV; its biases include',
