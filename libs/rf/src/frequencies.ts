@@ -40,7 +40,7 @@ export function pointsWhere<Item>(
 }
 
 /** The result, or undefined if a matrix on the way to it is singular. */
-export function unlessSingular<Value>(compute: () => Value): Value | undefined {
+function unlessSingular<Value>(compute: () => Value): Value | undefined {
   try {
     return compute();
   } catch (error) {

@@ -93,7 +93,7 @@ export function correctReflection(terms: Terms, port: number, raw: Complex): Com
   return wave.div(wave.mul(match).add(1));
 }
 
-export function correctTwoPort(terms: Terms, raw: ComplexMatrix): ComplexMatrix {
+function correctTwoPort(terms: Terms, raw: ComplexMatrix): ComplexMatrix {
   const { edf, esf, erf, elf, etf, exf, edr, esr, err, elr, etr, exr } = terms;
   const [m11, m12, m21, m22] = raw.entries;
   const [a, b] = [m11.sub(edf).div(erf), m22.sub(edr).div(err)];

@@ -1,4 +1,4 @@
-import { InputError, type ProgressListener } from 'pinchoff/core';
+import { ignoreProgress, InputError, type ProgressListener, stage } from 'pinchoff/core';
 import { Complex, ComplexMatrix, extent, maxBy, median } from 'pinchoff/numerics';
 import { toForm } from '../forms.js';
 import { frequencyWarning, pointsWhere, trySweep } from '../frequencies.js';
@@ -50,7 +50,10 @@ const MOST_PHASE_MISS = 0.1;
 /** The square of a reflection that is rounding error. */
 const SINGULAR_REFLECT = 1e-12;
 
-export function calibrateTrl(standards: TrlStandards, progress?: ProgressListener): TrlCalibration {
+export function calibrateTrl(
+  standards: TrlStandards,
+  progress: ProgressListener = ignoreProgress,
+): TrlCalibration {
   const { lines, lengths, switches, reflectOffset = 0, shift = 0 } = standards;
   if (!lengths && (reflectOffset !== 0 || shift !== 0)) {
     throw new InputError("an offset reflect or a shifted plane needs the lines' lengths");
@@ -62,7 +65,9 @@ export function calibrateTrl(standards: TrlStandards, progress?: ProgressListene
       lines.map((line) => transfer(unswitched(line, point, switches))),
       longest || undefined,
     );
-  const { solutions, doubtful } = settleLines(trySweep(frequency, solveAt, progress));
+  const { solutions, doubtful } = settleLines(
+    trySweep(frequency, solveAt, stage(progress, 0, 0.6)),
+  );
   const margin = solutions.map((solution) => solution && marginOf(solution.passes));
   const { gamma, misfits } = lineConstants(frequency, solutions, lengths);
   const pass = (length: number, point: number): Complex =>
@@ -82,6 +87,7 @@ export function calibrateTrl(standards: TrlStandards, progress?: ProgressListene
         trusted: (margin[point] ?? 0) >= LEAST_LINE_MARGIN / 2,
       };
     },
+    stage(progress, 0.6, 0.8),
   );
   const { reflect, warnings } = followReflect(frequency, reflects);
 
@@ -101,7 +107,7 @@ export function calibrateTrl(standards: TrlStandards, progress?: ProgressListene
       );
       return twelveTerms({ left, right }, point, switches);
     },
-    progress,
+    stage(progress, 0.8, 1),
   );
   const cause =
     'no line differs from the thru, a line passes nothing, or the reflect does not reflect';

@@ -14,7 +14,7 @@ import {
   type TrlStandards,
 } from 'pinchoff/rf';
 import type { MethodOutput } from '../../method.js';
-import { about, curves, frequencyColumn, fullTable, shortTable } from '../findings.js';
+import { about, curves, drawnPoints, frequencyColumn, fullTable, shortTable } from '../findings.js';
 import { theOnly } from './known-standards.js';
 import type { Session } from './session.js';
 import { reflectPlot, SECTION, type Solution } from './solution.js';
@@ -134,7 +134,11 @@ function withoutLine(
 }
 
 function mismatch(terms: ErrorTerms, raw: Network): string[] {
-  const line = correct(terms, interpolateNetwork(raw, terms.frequency));
+  const sample = Float64Array.from(
+    drawnPoints(terms.frequency.length),
+    (point) => terms.frequency[point],
+  );
+  const line = correct(terms, interpolateNetwork(raw, sample));
   const reflection = Math.max(
     ...[0, 1].map((port) => median(sTrace(line, port, port).map((s) => s.abs()))),
   );

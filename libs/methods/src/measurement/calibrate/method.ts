@@ -74,6 +74,7 @@ export const calibrateMethod = defineMethod({
         role: roleOnceCorrected(one, session),
       }),
     );
+    progress({ fraction: 1, message: 'writing' });
     const name =
       technique === 'trl' &&
       checks.filter(({ labels }) => ['thru', 'line'].includes(labels.role)).length > 2

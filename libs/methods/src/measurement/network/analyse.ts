@@ -55,9 +55,11 @@ export function analyse(
     ...(noise && { noise }),
   };
   const across = frequencyColumn(frequency);
-  const parameters = parameterColumns(result, options, stage(progress, 0.5, 1));
+  const parameters = parameterColumns(result, options, stage(progress, 0.5, 0.6));
   const equivalent = equivalentColumns(result, options);
+  progress({ fraction: 0.6, message: 'gains' });
   const { limits = [], gains = [], stability = [] } = twoPort ? gainColumns(result, options) : {};
+  progress({ fraction: 0.7, message: 'noise' });
   const noiseColumns = noise ? noiseParameterColumns(noise, z0, options) : [];
   const correlation = noisy && correlationColumns(noisy, z0, options);
   const table = (title: string, grid: Float64Array, columns: Column[]): ResultTable =>
@@ -132,6 +134,7 @@ export function analyse(
     ]);
   };
 
+  progress({ fraction: 0.9, message: 'fT and fmax' });
   const mu = Array.from(stability.at(1)?.values ?? [], (value) => value ?? NaN);
   const unstable = pointsWhere(mu, (value) => value < 1 - MU_ROUNDING);
   return {

@@ -64,6 +64,7 @@ export const networkMethod = defineMethod({
     const { done, warnings } = eachFile(jobs, progress, (job, share) =>
       analyseFile(job, shown.has(job), options, room, share),
     );
+    progress({ fraction: 1, message: 'writing' });
     const tablesFor = (kind: keyof Analysis['full']): { file: string; full: ResultTable }[] =>
       done.flatMap(({ file, full }) =>
         full.flatMap(({ [kind]: table }) => (table ? [{ file, full: table }] : [])),
