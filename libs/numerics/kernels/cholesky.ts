@@ -6,7 +6,7 @@ import { dot } from './columns';
  */
 export function cholesky(matrix: i32, size: i32): bool {
   const stride = 8 * size;
-  for (let column: i32 = 0; column < size; column++) {
+  for (let column = 0; column < size; column++) {
     const pivotRow = matrix + column * stride;
     const square = load<f64>(pivotRow + 8 * column) - dot(pivotRow, pivotRow, column);
     if (!(square > 0)) return false;

@@ -32,7 +32,7 @@ export function dot(a: i32, b: i32, length: i32): f64 {
   const end = 8 * length;
   let even = both(0);
   let odd = both(0);
-  let at: i32 = 0;
+  let at = 0;
   for (; at + 2 * PAIR <= end; at += 2 * PAIR) {
     even = plus(even, times(v128.load(a + at), v128.load(b + at)));
     odd = plus(odd, times(v128.load(a + at, 16), v128.load(b + at, 16)));

@@ -5,8 +5,8 @@ import { addTotal, both, COLUMN, dot, PAIR, plus, times } from './columns';
  * even. The work goes in blocks of three by three, which just fit the sixteen vector registers.
  */
 export function addGram(matrix: i32, columns: i32, size: i32, rows: i32): void {
-  for (let i: i32 = 0; i < size; i += 3) {
-    for (let j: i32 = 0; j <= i; j += 3) {
+  for (let i = 0; i < size; i += 3) {
+    for (let j = 0; j <= i; j += 3) {
       const corner = matrix + 8 * (i * size + j);
       addBlock(corner, 8 * size, columns + i * COLUMN, columns + j * COLUMN, rows);
     }
@@ -59,7 +59,7 @@ export function addProjections(
   residuals: i32,
   rows: i32,
 ): void {
-  for (let i: i32 = 0; i < size; i++) {
+  for (let i = 0; i < size; i++) {
     const target = vector + 8 * i;
     store<f64>(target, load<f64>(target) + dot(columns + i * COLUMN, residuals, rows));
   }

@@ -1,8 +1,5 @@
 import { both, COLUMN, PAIR, plus, times } from './columns';
-import { exp, ln1p } from './functions';
-
-/** A neuron further from its centre is flat to the last digit, and would make slow subnormals. */
-const FLAT_BEYOND = 60.0;
+import { ln1p, one, tailOf } from './functions';
 
 /**
  * Column i of the output is the sum over j of weight (i, j) times column j of the input. The two
@@ -18,16 +15,26 @@ export function combine(
   inputStep: i32,
   rows: i32,
 ): void {
-  for (let i: i32 = 0; i < outputs; i++) {
-    const target = output + i * COLUMN;
-    memory.fill(target, 0, 8 * rows);
-    for (let j: i32 = 0; j < inputs; j++) {
-      const weight = v128.load64_splat(weights + 8 * (i * outputStep + j * inputStep));
-      const source = input + j * COLUMN;
-      for (let at: i32 = 0; at < 8 * rows; at += PAIR) {
-        const term = times(weight, v128.load(source + at));
-        v128.store(target + at, plus(v128.load(target + at), term));
+  for (let i = 0; i < outputs; i++) {
+    // Eight rows at a time, which may run past the last row but never past the column's end.
+    for (let at = 0; at < 8 * rows; at += 4 * PAIR) {
+      let first = both(0);
+      let second = first;
+      let third = first;
+      let fourth = first;
+      for (let j = 0; j < inputs; j++) {
+        const weight = v128.load64_splat(weights + 8 * (i * outputStep + j * inputStep));
+        const source = input + j * COLUMN + at;
+        first = plus(first, times(weight, v128.load(source)));
+        second = plus(second, times(weight, v128.load(source, PAIR)));
+        third = plus(third, times(weight, v128.load(source, 2 * PAIR)));
+        fourth = plus(fourth, times(weight, v128.load(source, 3 * PAIR)));
       }
+      const target = output + i * COLUMN + at;
+      v128.store(target, first);
+      v128.store(target, second, PAIR);
+      v128.store(target, third, 2 * PAIR);
+      v128.store(target, fourth, 3 * PAIR);
     }
   }
 }
@@ -44,11 +51,15 @@ export function activate(
   rows: i32,
   integral: bool,
 ): void {
-  for (let column: i32 = 0; column < count * COLUMN; column += COLUMN) {
+  for (let column = 0; column < count * COLUMN; column += COLUMN) {
+    // In two short loops, the processor overlaps more of their turns than it would in one.
+    for (let at = column; at < column + 8 * rows; at += PAIR) {
+      v128.store(bends + at, tailOf(v128.load(sums + at)));
+    }
     for (let at = column; at < column + 8 * rows; at += PAIR) {
       const z = v128.load(sums + at);
-      const tail = exp(f64x2.neg(f64x2.pmin(f64x2.abs(z), both(FLAT_BEYOND))));
-      const larger = f64x2.div(both(1), plus(tail, both(1)));
+      const tail = v128.load(bends + at);
+      const larger = f64x2.div(one(), plus(tail, one()));
       const smaller = times(tail, larger);
       const s = v128.bitselect(smaller, larger, f64x2.lt(z, both(0)));
       const ds = times(smaller, larger);
@@ -59,7 +70,7 @@ export function activate(
       } else {
         v128.store(sums + at, s);
         v128.store(slopes + at, ds);
-        v128.store(bends + at, times(ds, f64x2.sub(both(1), plus(s, s))));
+        v128.store(bends + at, times(ds, f64x2.sub(one(), plus(s, s))));
       }
     }
   }
@@ -67,7 +78,7 @@ export function activate(
 
 /** Multiplies each of `count` columns by its like in another set. */
 export function products(target: i32, factors: i32, count: i32, rows: i32): void {
-  for (let column: i32 = 0; column < count * COLUMN; column += COLUMN) {
+  for (let column = 0; column < count * COLUMN; column += COLUMN) {
     for (let at = column; at < column + 8 * rows; at += PAIR) {
       v128.store(target + at, times(v128.load(target + at), v128.load(factors + at)));
     }
@@ -86,7 +97,7 @@ export function backpropagate(
   count: i32,
   rows: i32,
 ): void {
-  for (let column: i32 = 0; column < count * COLUMN; column += COLUMN) {
+  for (let column = 0; column < count * COLUMN; column += COLUMN) {
     for (let at = column; at < column + 8 * rows; at += PAIR) {
       const slope = v128.load(slopes + at);
       const b = v128.load(ofTangents + at);
@@ -108,9 +119,9 @@ export function outerProducts(
   inputs: i32,
   rows: i32,
 ): void {
-  for (let i: i32 = 0; i < outputs * COLUMN; i += COLUMN) {
-    for (let j: i32 = 0; j < inputs * COLUMN; j += COLUMN, jacobian += COLUMN) {
-      for (let at: i32 = 0; at < 8 * rows; at += PAIR) {
+  for (let i = 0; i < outputs * COLUMN; i += COLUMN) {
+    for (let j = 0; j < inputs * COLUMN; j += COLUMN, jacobian += COLUMN) {
+      for (let at = 0; at < 8 * rows; at += PAIR) {
         const direct = times(v128.load(ofValues + i + at), v128.load(values + j + at));
         const turned = times(v128.load(ofTangents + i + at), v128.load(tangents + j + at));
         v128.store(jacobian + at, plus(direct, turned));

@@ -22,3 +22,4 @@ export * from './lu.js';
 export * from './line-fit.js';
 export * from './random.js';
 export * from './series.js';
+export * from './simd/workspace.js';

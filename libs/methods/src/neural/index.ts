@@ -1,3 +1,4 @@
 import type { Method } from '../method.js';
+import { neural } from './method.js';
 
-export const NEURAL_METHODS: readonly Method[] = [];
+export const NEURAL_METHODS: readonly Method[] = [neural];

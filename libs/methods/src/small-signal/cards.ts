@@ -98,7 +98,7 @@ export function linearOutput(
   };
 }
 
-function against(network: Network, z0: number[]): Network {
+export function against(network: Network, z0: number[]): Network {
   if (z0.every((ohms, port) => ohms === network.z0[port])) return network;
   return buildNetwork(network.frequency, z0, (_, point) =>
     renormaliseS(sAt(network, point), network.z0, z0),
