@@ -90,7 +90,10 @@ export function extractSmallSignal(
 
 function errorsOver(biases: readonly BiasFit[]): SmallSignalExtraction['errors'] {
   const errors = biases.map(({ error }) => error);
-  const [s, sScreened] = [mean(errors), mean(biases.map(({ screenedError }) => screenedError))];
+  const [s, sScreened] = [
+    mean(errors),
+    mean(biases.flatMap(({ screenedError, leftOut }) => (leftOut ? [] : [screenedError]))),
+  ];
   return { s, sWorst: extent(errors)[1], ...(sScreened !== s && { sScreened }) };
 }
 

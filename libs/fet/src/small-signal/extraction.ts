@@ -34,7 +34,7 @@ export interface SmallSignalExtraction {
   biases: BiasFit[];
   /** The index of the bias with the highest gain. */
   highestGain: number;
-  /** Over every point in the band; `sScreened` is the mean without the bad points, if there are any. */
+  /** Over every point in the band; `sScreened` is the mean without any bad points and sweeps. */
   errors: { s: number; sWorst: number; sScreened?: number };
   /** The lowest and highest frequency that were fitted. */
   band: [number, number];

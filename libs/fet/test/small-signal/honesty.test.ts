@@ -5,8 +5,10 @@ import {
   GRID,
   HOT,
   hot,
+  PINCHED,
   pinchOff,
   SHELL,
+  SHORT,
   simulate,
 } from '../../../../test/support/simulated-fets.js';
 import { elementsOf, expectWithin, extract, messagesOf } from './support.js';
@@ -103,4 +105,22 @@ test('swapped ports are a poor fit, with the cause', () => {
   const [sweep] = measurement.sweeps;
   sweep.s = sweep.s.map((_, at, s) => s[at ^ 6]);
   expect(messagesOf(extract([measurement]))).toMatch(/poor fit[^]*ports may be swapped/);
+});
+
+test('a sweep with a probe lifted does not take the pads away', () => {
+  const lifted = simulate({ Cpg: 5e-15 }, [hot({}, 0.3, 5)], new Random(2));
+  const found = extract([...simulate(SHELL, [pinchOff(), hot(), hot()], new Random(1)), ...lifted]);
+  expectWithin(found.shell, SHELL, 0.04);
+  expect(messagesOf(found)).toMatch(/Vds = 5 V .* probe is lifted.*left out/);
+  expect(messagesOf(found)).not.toMatch(/poor fit/);
+});
+
+test('mislabelled dummies and a device without gain are named', () => {
+  const swapped = [{ ...SHORT, role: 'open' as const }, pinchOff(), hot()];
+  const found = extract(simulate(SHELL, swapped, new Random(1)));
+  expectWithin(found.shell, SHELL, 0.05);
+  expect(messagesOf(found)).toMatch(/the open does not fit|dummies do not agree/);
+  expect(messagesOf(extract(simulate(SHELL, [hot(PINCHED)], new Random(1))))).toMatch(
+    /no sweep shows any gain/,
+  );
 });

@@ -18,6 +18,8 @@ export const SMALL_SIGNAL_FAMILY = 'small-signal';
 export const PROBE_POINTS = 9;
 /** Every variant is the one subcircuit with other numbers, so that a spread of them tests all. */
 const MOST_PROBED_BIASES = 100;
+/** Ten decimals are beyond any measurement, and halve the text of a large MDIF file. */
+const DECIMALS = 1e10;
 
 const SUFFIXES: Record<TwoPortConfiguration, string> = {
   'common-source': '',
@@ -89,8 +91,11 @@ export function linearOutput(
     sweeps: biases.map((fit, index): Sweep => {
       progress({ fraction: index / biases.length, message: 'writing the cards' });
       const { frequency, z0, bias, variables } = fit.sweep;
+      const { s } = against(modelledAt(extraction, fit, frequency, configuration), z0);
       return {
-        ...against(modelledAt(extraction, fit, frequency, configuration), z0),
+        frequency,
+        z0,
+        s: s.map((part) => Math.round(part * DECIMALS) / DECIMALS),
         bias,
         variables,
       };

@@ -34,13 +34,14 @@ export function directFit(
     });
     return { ...member, values: { ...member.values, ...inBounds } };
   });
-  const joint = reweighted({ shell, members: bounded }, settings);
+  const joint = reweighted({ shell, members: bounded }, context);
   const costs = problemOf(joint, context).blocks.map((block, index) =>
     block.cost(valuesOf(shell), valuesOf(joint.members[index])),
   );
   return {
     joint: { ...joint, status: 'converged', cost: sum(costs), costs },
     smoothShare: joint.smoothShare,
+    strayDummies: [],
     leftOut: fitEach(shell, [], context),
     search: { joint, structure, rivals: [] },
   };

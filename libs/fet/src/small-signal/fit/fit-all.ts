@@ -38,7 +38,8 @@ const NEGLIGIBLE_MISFIT = 1.5e-3;
 
 /** A sweep's starting values inside a shell. */
 export function startOf(sample: Sample, search: Search, context: FitContext): Member {
-  const { settings } = context;
+  const { settings, tick } = context;
+  tick();
   const { joint, structure } = search;
   const { shell, members, scatter } = joint;
   const known = members.find((member) => member.sample.sweep === sample.sweep)?.values;
@@ -80,7 +81,7 @@ export function rescued(joint: Reweighted, search: Search, context: FitContext):
       : member,
   );
   const changed = members.some((member, index) => member !== joint.members[index]);
-  return changed ? reweighted({ shell, members }, context.settings) : joint;
+  return changed ? reweighted({ shell, members }, context) : joint;
 }
 
 function secondTry(joint: Reweighted, index: number, search: Search, context: FitContext): Member {

@@ -1,8 +1,8 @@
 import type { ElementValues } from '../elements.js';
-import type { Sample } from '../samples.js';
+import { isDummy, type Sample } from '../samples.js';
 import { fitEach, fitTogether, rescued, startOf } from './fit-all.js';
 import type { FitContext, FittedJoint, Member } from './joint.js';
-import { badSamples, screenedSamples } from './screen.js';
+import { badSamples, liftedSamples, screenedSamples } from './screen.js';
 import { representatives } from './representatives.js';
 import { type Search, searchCircuit, SLIGHT_MISFIT } from './search.js';
 import type { Stages } from './stages.js';
@@ -12,12 +12,16 @@ export interface DeviceFit {
   /** Of the sweeps that had a say in the shell. */
   joint: FittedJoint;
   smoothShare: number;
+  /** The dummies that the shell does not fit, and which therefore had little say. */
+  strayDummies: Sample[];
   /** The bad sweeps, each fitted by itself. */
   leftOut: FittedJoint;
   search: Search;
 }
 
-/** `subset` is the samples' representatives. */
+const STRAY_DUMMY = 0.02;
+
+/** `subset` is the representatives of the samples. */
 export function fitDevice(
   samples: readonly Sample[],
   subset: readonly Sample[],
@@ -32,10 +36,11 @@ export function fitDevice(
     const search = searchCircuit(good, starts, during(0.1, 'choosing the circuit'));
     const members = samples.map((sample) => startOf(sample, search, context));
     const first = fitEach(search.joint.shell, members, context);
-    return { search, first, each: rescued(reweighted(first, settings), search, context) };
+    return { search, first, each: rescued(reweighted(first, context), search, context) };
   };
   let { search, first, each } = firstPass(subset);
-  let bad = settings.screen ? badSamples(each) : [];
+  const lifted = settings.screen ? liftedSamples(samples) : [];
+  let bad = settings.screen ? [...lifted, ...badSamples(each)] : [];
   // The search takes the sweeps that are least like the others, and so any bad one.
   const searched = new Set(search.joint.members.map(({ sample }) => sample.sweep));
   if (bad.some(({ sweep }) => searched.has(sweep))) {
@@ -43,7 +48,7 @@ export function fitDevice(
     ({ search, first, each } = firstPass(
       representatives(samples.filter((sample) => !suspect.has(sample))),
     ));
-    bad = badSamples(each);
+    bad = [...lifted, ...badSamples(each)];
   }
 
   const rejected = new Set(bad);
@@ -56,7 +61,7 @@ export function fitDevice(
   });
   const unchanged =
     members.length === samples.length && members.every((m, k) => m === each.members[k]);
-  const good = unchanged ? each : reweighted({ shell: each.shell, members }, settings);
+  const good = unchanged ? each : reweighted({ shell: each.shell, members }, context);
   // Inside a given shell each sweep stands alone, and new weights would hardly move a good one.
   const settled =
     each.shell.free.length === 0 &&
@@ -65,12 +70,15 @@ export function fitDevice(
   const joint = settled ? first : fitToTheEnd(good, during(0.6, 'fitting all together'));
   const others = each.members.filter(({ sample }) => rejected.has(sample));
   const leftOut = fitEach({ ...joint.shell, free: [] }, others, context);
-  return { joint, smoothShare: good.smoothShare, leftOut, search };
+  const strayDummies = good.members
+    .map(({ sample }) => sample)
+    .filter((sample, index) => isDummy(sample) && good.misfits[index] > STRAY_DUMMY);
+  return { joint, strayDummies, smoothShare: good.smoothShare, leftOut, search };
 }
 
 /** Where the misfit is large, the weights that minimise the S error take a second round to find. */
 function fitToTheEnd(joint: Reweighted, context: FitContext): FittedJoint {
   const fit = fitTogether(joint, context);
   if (joint.scatter.misfit < SLIGHT_MISFIT || fit.status === 'failed') return fit;
-  return fitTogether(reweighted(fit, context.settings), context);
+  return fitTogether(reweighted(fit, context), context);
 }

@@ -55,8 +55,9 @@ export interface FitContext {
   tick: () => void;
 }
 
-const SWEEPS_PER_TICK = 100;
+export const SWEEPS_PER_TICK = 100;
 const LARGEST_RESISTANCE = 1e5;
+const LARGEST_FEED_RESISTANCE = 20;
 const EITHER_SIGN: readonly ElementName[] = ['gm', 'gds', 'gmLow', 'gdsLow'];
 
 export function elementsOf({ shell }: Pick<Joint, 'shell'>, member: Member): SmallSignalElements {
@@ -135,7 +136,8 @@ export function physicalBounds(
   // An open channel's current lags its voltage, which shows as a negative Cds.
   if (EITHER_SIGN.includes(name) || (name === 'Cds' && sample?.ohmic)) return [-Infinity, Infinity];
   const unit = elementUnit(name);
-  if (unit === 'ohm') return [LEAST_RESISTANCE, LARGEST_RESISTANCE];
+  const largest = sample?.role === 'short' ? LARGEST_FEED_RESISTANCE : LARGEST_RESISTANCE;
+  if (unit === 'ohm') return [LEAST_RESISTANCE, largest];
   return [0, unit === 's' ? LONGEST_DELAY_PHASE / topOmega : Infinity];
 }
 

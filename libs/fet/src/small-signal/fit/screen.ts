@@ -1,4 +1,5 @@
-import { median } from 'pinchoff/numerics';
+import { median, spread } from 'pinchoff/numerics';
+import { type Network, traceEnergies } from 'pinchoff/rf';
 import { MATRIX_LENGTH } from '../response/matrices.js';
 import { isDummy, keepPoints, type Sample } from '../samples.js';
 import type { Reweighted } from './weights.js';
@@ -21,6 +22,8 @@ const MOST_SHARE = 0.2;
 /** A sweep is bad if its misfit is this great, and this many times the usual one. */
 const BAD_MISFIT = 0.02;
 const TIMES_USUAL = 6;
+const LIFTED_RATIO = 30;
+const MOST_COMPARED = 50;
 
 /** The points that stand far from the median of their neighbours (Hampel's filter). */
 export function spikesIn(s: Float64Array, { steps, least }: Strictness): number[] {
@@ -73,6 +76,25 @@ export function screenedSamples(joint: Reweighted): Sample[] {
   return joint.members.map((member, index) =>
     withoutPoints(member.sample, spikesIn(joint.residuals[index], IN_RESIDUALS)),
   );
+}
+
+/** Whether next to nothing passes between the ports, beside the usual energy of S12 at a point. */
+export function isCutOff(network: Network, usual: number): boolean {
+  const [, reverse, forward] = traceEnergies(network);
+  return Math.max(reverse, forward) / network.frequency.length < usual / LIFTED_RATIO ** 2;
+}
+
+export function usualFeedback(networks: readonly Network[]): number {
+  return median(
+    spread(networks, MOST_COMPARED).map((one) => traceEnergies(one)[1] / one.frequency.length),
+  );
+}
+
+/** Sweeps taken with a probe lifted. A circuit does fit these, but only one without the pads. */
+export function liftedSamples(samples: readonly Sample[]): Sample[] {
+  const own = samples.filter((sample) => !isDummy(sample));
+  const usual = usualFeedback(own);
+  return own.filter((sample) => sample.passive && isCutOff(sample, usual));
 }
 
 /** The sweeps that are fitted far worse than the others, in S itself and not just relative to it. */

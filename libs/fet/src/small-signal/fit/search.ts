@@ -29,6 +29,8 @@ export const ROUGH = { maxIterations: 25, tolerance: 1e-3 };
 const FINE = { maxIterations: 40, tolerance: 1e-4, closeStart: true };
 /** More inductance than this is a wire, which may be on either side of the pads. */
 const LONGEST_FEED = 150e-12;
+/** The chi-square of three standard errors. */
+const AS_GOOD = 9;
 export const SLIGHT_MISFIT = 3e-3;
 const FRAME_PARTS: readonly Part[] = ['bondWires', 'portLines', 'package'];
 /** Parts that can be significant though the residuals look like noise. */
@@ -44,7 +46,7 @@ export function searchCircuit(
   let search = settled(bestStart(subset, starts, context), new Set(), context);
   for (const part of wanted) {
     search = settled(
-      withPart(search, part, context),
+      cheapest(withPart(search, part, context)),
       new Set([...search.structure, part]),
       context,
     );
@@ -80,12 +82,12 @@ export function cheapest(fits: readonly FittedJoint[]): FittedJoint {
 }
 
 function settled(joint: Joint, structure: Structure, context: FitContext): Search {
-  const { settings } = context;
-  const fit = fitJoint(reweighted(joint, settings), context, FINE);
-  return { joint: reweighted(fit, settings), structure, rivals: [] };
+  const fit = fitJoint(reweighted(joint, context), context, FINE);
+  return { joint: reweighted(fit, context), structure, rivals: [] };
 }
 
-function withPart({ joint, structure }: Search, part: Part, context: FitContext): FittedJoint {
+/** The fit with one more part, from each of that part's starts. */
+function withPart({ joint, structure }: Search, part: Part, context: FitContext): FittedJoint[] {
   const { settings } = context;
   const larger = new Set([...structure, part]);
   const slight = joint.scatter.misfit < SLIGHT_MISFIT;
@@ -105,9 +107,7 @@ function withPart({ joint, structure }: Search, part: Part, context: FitContext)
       settings,
     ),
   );
-  return cheapest(
-    [...starts, ...fresh].map((start) => fitJoint(start, context, { ...ROUGH, tolerance })),
-  );
+  return [...starts, ...fresh].map((start) => fitJoint(start, context, { ...ROUGH, tolerance }));
 }
 
 /** The sweeps inside a shell, with their own elements in closed form. */
@@ -133,18 +133,21 @@ function grown(search: Search, open: readonly Part[], context: FitContext): Sear
   const trials = open
     .filter((part) => !search.structure.has(part) && isWorthTrying(part, search.joint))
     .map((part) => {
-      const fit = withPart(base, part, context);
-      return { part, fit, ...judge(part, fit, without, search.joint) };
+      const fits = withPart(base, part, context);
+      const fit = cheapest(fits);
+      return { part, fit, fits, ...judge(part, fit, without, search.joint) };
     });
   const earned = trials.filter((trial) => trial.earned);
   if (earned.length > 0) {
     const { part, fit } = maxBy(earned, ({ significance }) => significance);
     return grown(settled(fit, new Set([...search.structure, part]), context), open, context);
   }
-  const plausible = trials.filter(
-    ({ part, significance }) => significance > 0 || (part === 'bondWires' && isWired(without)),
-  );
-  return { ...base, rivals: plausible.map(({ fit }) => fit) };
+  const rivals = trials.flatMap(({ part, fit, fits, significance }) => {
+    if (significance > 0) return [fit];
+    const ambiguous = part === 'bondWires' && isWired(without);
+    return ambiguous ? fits.filter(({ cost }) => cost < without.cost + AS_GOOD) : [];
+  });
+  return { ...base, rivals };
 }
 
 function isWired({ shell: { values } }: Joint): boolean {

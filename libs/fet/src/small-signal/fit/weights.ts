@@ -4,7 +4,7 @@ import { MATRIX_LENGTH } from '../response/matrices.js';
 import { scattering } from '../response/response.js';
 import { isDummy, type Sample } from '../samples.js';
 import type { SmallSignalSettings } from '../settings.js';
-import { elementsOf, type Joint, type Member } from './joint.js';
+import { elementsOf, type FitContext, type Joint, type Member, SWEEPS_PER_TICK } from './joint.js';
 
 /** How far the measurements lie from the circuit: by noise, and by what the circuit lacks. */
 export interface Scatter {
@@ -76,8 +76,11 @@ export interface Reweighted extends Joint {
 }
 
 /** The same fit, with weights from its own residuals. */
-export function reweighted(joint: Joint, settings: SmallSignalSettings): Reweighted {
-  const residuals = joint.members.map((member) => residualsOf(joint, member));
+export function reweighted(joint: Joint, { settings, tick }: FitContext): Reweighted {
+  const residuals = joint.members.map((member, index) => {
+    if ((index + 1) % SWEEPS_PER_TICK === 0) tick();
+    return residualsOf(joint, member);
+  });
   const samples = joint.members.map(({ sample }) => sample);
   const noise = noiseOf(samples, residuals);
   const traceMisfits = samples.map((sample, index) => misfitsOf(sample, residuals[index], noise));

@@ -10,7 +10,7 @@ import {
   valuesOf,
 } from '../fit/joint.js';
 import { errorFactor } from '../fit/weights.js';
-import { isDummy } from '../samples.js';
+import { isDummy, type Sample } from '../samples.js';
 import { remedyFor, type Situation } from './advice.js';
 import { alongRs, type Doubt, doubtFrom } from './rivals.js';
 
@@ -37,7 +37,12 @@ const UNCERTAIN = `uncertain by over ${percent(DETERMINED_WITHIN)}`;
 export function estimatesOf(fit: DeviceFit, context: FitContext): DeviceEstimates {
   const { joint, leftOut, smoothShare, search } = fit;
   const [shellErrors, ...memberErrors] = errorsOf(joint, smoothShare, context);
-  const roles = new Set(joint.members.map(({ sample }) => sample.role));
+  const overruled = search.structure.has('dummyOffsets');
+  const trusted = ({ sweep, role }: Sample): boolean =>
+    !(overruled && isDummy({ role })) && !fit.strayDummies.some((stray) => stray.sweep === sweep);
+  const roles = new Set(
+    joint.members.flatMap(({ sample }) => (trusted(sample) ? [sample.role] : [])),
+  );
 
   const linear = describeSet(shellErrors, () => 0, { roles, undetermined: new Set() });
   const curved =
@@ -57,7 +62,7 @@ export function estimatesOf(fit: DeviceFit, context: FitContext): DeviceEstimate
       for (const estimate of Object.values(estimates)) {
         Object.assign(estimate, {
           determined: false,
-          note: 'no circuit fits this sweep; measure it again',
+          note: 'a bad sweep; measure it again',
         });
       }
       return estimates;
@@ -102,7 +107,7 @@ function describeSet(
     }
     const stdError = Math.max(errors[index], doubt(name, value));
     const onBound = value <= unknowns[index].lower || value >= unknowns[index].upper;
-    if (!onBound && stdError <= DETERMINED_WITHIN * Math.abs(value)) {
+    if (!onBound && stdError < DETERMINED_WITHIN * Math.abs(value)) {
       estimates[name] = { value, stdError, unit, determined: true };
       continue;
     }

@@ -3,6 +3,7 @@ import { maxBy, median, spread, sum } from 'pinchoff/numerics';
 import { traceEnergies } from 'pinchoff/rf';
 import type { Shell } from '../elements.js';
 import type { BiasFit } from '../extraction.js';
+import { isCutOff, usualFeedback } from '../fit/screen.js';
 import { smallSignalNetwork } from '../networks.js';
 import { MATRIX_LENGTH } from '../response/matrices.js';
 
@@ -17,6 +18,9 @@ export function explainError(fit: BiasFit, all: readonly BiasFit[], shell: Shell
     return `that comes from the bad points which the fit left out; without them it is ${percent(fit.screenedError)}`;
   }
   const sizes = traceEnergies(measured).map((energy) => Math.sqrt(energy / points));
+  if (isCutOff(measured, usualFeedback(all.map((other) => other.measured)))) {
+    return 'almost nothing passes between its ports, as when a probe is lifted';
+  }
   if (sizes[1] > 2 * sizes[2]) return 'S12 is greater than S21, so the ports may be swapped';
 
   const misses = missesOf(fit, shell);
@@ -33,7 +37,7 @@ export function explainError(fit: BiasFit, all: readonly BiasFit[], shell: Shell
     const [size, miss, usual] = [sizes[trace], misses[trace], usualMiss].map((v) =>
       v.toPrecision(2),
     );
-    return `${most}, which is nearly zero here (${size} RMS); its absolute error of ${miss} is like the ${usual} of other biases, so the circuit is no worse`;
+    return `${most}, which is nearly zero here (${size} RMS); its absolute error is an ordinary ${miss}, against ${usual} at other biases`;
   }
   return `${most}, ${shapeOf(fit, shell, trace)}`;
 }

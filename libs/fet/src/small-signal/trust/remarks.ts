@@ -63,6 +63,8 @@ export function fitWarnings(findings: Findings, fit: DeviceFit, situation: Situa
       `poor fit: the mean S error is ${percent(errors.s)}; do not rely on this model before the cause is found`,
     fit.search.structure.has('dummyOffsets') &&
       "the dummies do not agree with the device's own pads and feeds, and gave only starting values",
+    fit.joint.members.every(({ sample }) => sample.passive || isDummy(sample)) &&
+      'no sweep shows any gain, so that this is the model of a passive two-port; a biased sweep is missing',
     ...undeterminedElements(findings, situation),
     negative(biases, 'gds', 'the device may oscillate there'),
     negative(
@@ -73,6 +75,10 @@ export function fitWarnings(findings: Findings, fit: DeviceFit, situation: Situa
   ];
   return [
     ...messages.flatMap((message) => (message ? [{ message }] : [])),
+    ...fit.strayDummies.map((dummy) => ({
+      file: dummy.file,
+      message: `${describeSample(dummy)} does not fit the device's pads and feeds, and had little say; is it labelled rightly?`,
+    })),
     ...poorBiases(findings),
   ];
 }
