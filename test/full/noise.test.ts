@@ -50,6 +50,13 @@ describe('the simulated pHEMT', () => {
     );
   });
 
+  it('lets the noise settle Rg and Rs where one sweep leaves them open', async () => {
+    const files = ['2x40_id12.2mA.s2p', '2x40_id12.2mA_tuner.csv'];
+    const done = await run(withOnly(reference, 'tuner').filter(({ file }) => files.includes(file)));
+    expect(await worstNfmin(done)).toBeLessThan(0.03);
+    expect(done.result.devices[0].biases[0].parameters.Tg.determined).toBe(false);
+  });
+
   /** A bench written apart from the product's own: a resistor and a coil in series as the source. */
   async function simulatedFigures(
     simulator: Simulator,

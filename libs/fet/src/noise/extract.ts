@@ -75,6 +75,7 @@ export function extractNoise(
   return {
     status: chosen.find(({ status }) => status !== 'converged')?.status ?? 'converged',
     form,
+    misfit: chosen[0].variance,
     biases: fets.flatMap((fet) => byFet.get(fet) ?? interpolated(fet, laws, fitted[0]) ?? []),
     estimates: sharedEstimates(fitted),
     candidates: describeCandidates(candidates, measured),

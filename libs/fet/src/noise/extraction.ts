@@ -36,6 +36,8 @@ export interface NoiseCandidate {
 export interface NoiseExtraction {
   status: FitStatus;
   form: SourceForm;
+  /** The kept fit's mean squared residual, where 1 is a miss of one tolerance. */
+  misfit: number;
   /** In the order of the device's sweeps. */
   biases: NoisyBias[];
   /** What all biases share. */

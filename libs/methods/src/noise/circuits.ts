@@ -1,5 +1,5 @@
 import type { Model } from 'pinchoff/circuit';
-import { InputError, type ProgressListener, type Warning } from 'pinchoff/core';
+import type { Warning } from 'pinchoff/core';
 import {
   type BiasedFet,
   biasedFet,
@@ -8,11 +8,10 @@ import {
   ELEMENT_NAMES,
   elementUnit,
   type ElementValues,
-  extractSmallSignal,
   INTRINSIC_NAMES,
   isSameBias,
   SHELL_NAMES,
-  type SmallSignalSettings,
+  type SmallSignalExtraction,
 } from 'pinchoff/fet';
 import type { LabelledSweep } from 'pinchoff/formats';
 import { spanOf, USUAL_BAND } from 'pinchoff/cards';
@@ -48,16 +47,9 @@ export function ownSweeps({ measurements }: DeviceData): { sweep: LabelledSweep;
 
 export function extractedCircuits(
   device: DeviceData,
-  settings: Partial<SmallSignalSettings>,
+  extraction: SmallSignalExtraction,
   ambient: number,
-  progress: ProgressListener,
 ): LinearCircuits {
-  if (!ownSweeps(device).some(({ sweep }) => sweep.role === 'hot' && sweep.frequency.length > 0)) {
-    throw new InputError(
-      'there are noise data, but no S-parameters or earlier model to put them in',
-    );
-  }
-  const extraction = extractSmallSignal(device, settings, progress);
   const { shell, biases, band, notes, warnings } = extraction;
   return {
     fets: biases.map(({ intrinsic, sweep, file, estimates }) =>

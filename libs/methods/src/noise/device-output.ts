@@ -1,14 +1,6 @@
-import {
-  count,
-  engineering,
-  InputError,
-  type ProgressListener,
-  stage,
-  type Warning,
-} from 'pinchoff/core';
+import { count, engineering, type ProgressListener, stage, type Warning } from 'pinchoff/core';
 import {
   channelOf,
-  extractNoise,
   type NoiseBench,
   noiseErrors,
   type NoiseExtraction,
@@ -17,16 +9,12 @@ import {
 import { T0 } from 'pinchoff/rf';
 import type { MethodOutput, ModelOutput } from '../method.js';
 import type { DeviceResult } from '../result.js';
-import {
-  type Circuits,
-  earlierCircuits,
-  extractedCircuits,
-  type LinearCircuits,
-} from './circuits.js';
+import { type Circuits, type LinearCircuits } from './circuits.js';
 import type { NoiseDevice } from './devices.js';
-import { type HostCircuits, hostCircuits, largeSignalNoiseOutput } from './large-signal-cards.js';
+import { fitDevice } from './fit-device.js';
+import { type HostCircuits, largeSignalNoiseOutput } from './large-signal-cards.js';
 import { linearNoiseOutput } from './linear-cards.js';
-import { type NoiseOptions, noiseSettingsOf } from './options.js';
+import { type NoiseOptions } from './options.js';
 import { predictionOutput } from './prediction.js';
 import { designReport } from './report/design.js';
 import { fitReport } from './report/fit.js';
@@ -50,12 +38,14 @@ export function noiseOutput(
     device.model && !channelOf(device.model.circuit) ? device.model.temperature : undefined;
   const known = options.ambient ?? labelled ?? inherited;
   const ambient = known ?? T0;
-  const circuits = circuitsOf(device, options, ambient, stage(progress, 0, 0.5));
-  const extraction = extractNoise(
-    { fets: circuits.fets, measurements, bench, prcOnly: 'host' in circuits },
-    noiseSettingsOf(options),
-    stage(progress, 0.5, 0.8),
+  const { circuits, extraction } = fitDevice(
+    device,
+    bench,
+    ambient,
+    options,
+    stage(progress, 0, 0.8),
   );
+
   const { output, shipped } = cardsOf(
     device,
     circuits,
@@ -99,25 +89,6 @@ export function noiseOutput(
     tables: reports.flatMap(({ tables = [] }) => tables),
     plots: reports.flatMap(({ plots = [] }) => plots),
   };
-}
-
-function circuitsOf(
-  device: NoiseDevice,
-  { circuit, Rp }: NoiseOptions,
-  ambient: number,
-  progress: ProgressListener,
-): LinearCircuits | HostCircuits {
-  const { model } = device;
-  if (model && Rp !== undefined)
-    throw new InputError("Rp cannot be added to an earlier model's circuit");
-  if (model) {
-    return channelOf(model.circuit)
-      ? hostCircuits(device, model, ambient, progress)
-      : earlierCircuits(device, model, ambient);
-  }
-  const leaky =
-    Rp === undefined ? {} : { gateConductance: true, fix: { ...circuit.fix, Gfs: 1 / Rp } };
-  return extractedCircuits(device, { ...circuit, ...leaky }, ambient, progress);
 }
 
 function cardsOf(

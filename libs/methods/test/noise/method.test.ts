@@ -12,7 +12,7 @@ import { shellElements, shellParameters } from 'pinchoff/fet';
 import { type Measurement, readContents } from 'pinchoff/formats';
 import { faultsOf, methodNamed, type Run, runMethod } from 'pinchoff/methods';
 import { complex, lnCosh, Random, variable } from 'pinchoff/numerics';
-import { availableGain, noiseAt, noiseFactor, sAt } from 'pinchoff/rf';
+import { availableGain, buildNetwork, matrix2, noiseAt, noiseFactor, sAt, toDb } from 'pinchoff/rf';
 import { describe, expect, it } from 'vitest';
 import {
   GRID,
@@ -117,6 +117,28 @@ describe('the noise method', () => {
     expect(measured.parameters.Td.value / 1400).toBeCloseTo(1, 1);
     expect(measured.parameters.Tg.value / 340).toBeCloseTo(1, 1);
     expect(faultsOf(done.result)).toEqual([]);
+  });
+
+  it('corrects figures for a network among the files, unless told not to', async () => {
+    const loss = 0.8;
+    const s21 = Math.sqrt(loss);
+    const pad = buildNetwork(GRID, [50, 50], () => matrix2(0, s21, s21, 0));
+    const network = measurementOf('cable.s2p', [
+      { ...pad, role: 'input-network', bias: {}, variables: {} },
+    ]);
+    const rows = figuresOf(truths[1], () => [complex(0)]).map((row) => ({
+      ...row,
+      nfDb: row.nfDb - toDb(loss),
+    }));
+    const files = [...silent, network, figureFile('f50', rows, { vgs: -0.2, vds: 3 })];
+    const [corrected, raw] = await Promise.all(
+      [true, false].map((networks) =>
+        run(files, { networks, networkTemperature: 290, fix: { IgL: 2e-6 } }),
+      ),
+    );
+    const tdOf = ({ result }: Run) => result.devices[0].biases[1].parameters.Td.value;
+    expect(tdOf(corrected) / 2800).toBeCloseTo(1, 1);
+    expect(tdOf(raw) / 2800).toBeGreaterThan(1.3);
   });
 
   it('says when there is no noise in the data, or no circuit for it', async () => {

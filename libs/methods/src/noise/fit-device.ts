@@ -1,0 +1,138 @@
+import { type Estimate, InputError, type ProgressListener, stage } from 'pinchoff/core';
+import {
+  channelOf,
+  extractNoise,
+  extractSmallSignal,
+  type NoiseBench,
+  type NoiseExtraction,
+  type SmallSignalExtraction,
+  type SmallSignalSettings,
+} from 'pinchoff/fet';
+import { maxBy } from 'pinchoff/numerics';
+import { earlierCircuits, extractedCircuits, type LinearCircuits, ownSweeps } from './circuits.js';
+import type { NoiseDevice } from './devices.js';
+import { type HostCircuits, hostCircuits } from './large-signal-cards.js';
+import { type NoiseOptions, noiseSettingsOf } from './options.js';
+
+export interface DeviceFit {
+  circuits: LinearCircuits | HostCircuits;
+  extraction: NoiseExtraction;
+}
+
+/** A good bench's scatter gives about a quarter of this misfit. */
+const DOUBTFUL_MISFIT = 0.2;
+/** Shares of Rg and Rs to try in the place of the fitted ones. */
+const LOWER_RESISTANCES = [{ Rs: 0.5 }, { Rg: 0.6, Rs: 0.6 }, { Rg: 0.3, Rs: 0.3 }];
+/** Another circuit must keep the S error within the first factor, and cut the misfit to the second. */
+const SAME_S_ERROR = 1.05;
+const BETTER_MISFIT = 0.7;
+
+/** The device's circuit, from an earlier model or its S-parameters, and the noise inside it. */
+export function fitDevice(
+  device: NoiseDevice,
+  bench: NoiseBench,
+  ambient: number,
+  options: NoiseOptions,
+  progress: ProgressListener,
+): DeviceFit {
+  const { model, measurements } = device;
+  const inside = (circuits: DeviceFit['circuits'], part: ProgressListener): DeviceFit => {
+    const problem = { fets: circuits.fets, measurements, bench, prcOnly: 'host' in circuits };
+    return { circuits, extraction: extractNoise(problem, noiseSettingsOf(options), part) };
+  };
+  const [first, second] = [stage(progress, 0, 0.4), stage(progress, 0.4, 0.7)];
+  if (model) {
+    if (options.Rp) throw new InputError("Rp cannot be added to an earlier model's circuit");
+    return channelOf(model.circuit)
+      ? inside(hostCircuits(device, model, ambient, first), second)
+      : inside(earlierCircuits(device, model, ambient), second);
+  }
+  if (!ownSweeps(device).some(({ sweep }) => sweep.role === 'hot' && sweep.frequency.length > 0)) {
+    throw new InputError(
+      'there are noise data, but no S-parameters or earlier model to put them in',
+    );
+  }
+  const settings = circuitSettings(options);
+  const smallSignal = extractSmallSignal(device, settings, first);
+  const fit = inside(extractedCircuits(device, smallSignal, ambient), second);
+  if (fit.extraction.misfit < DOUBTFUL_MISFIT) return fit;
+
+  // S-parameters may not tell Rg and Rs from Ri, but noise does: only Ri's can be cancelled.
+  const trials = lowerResistances(smallSignal);
+  const others = trials.flatMap((fix, k) => {
+    const part = stage(stage(progress, 0.7, 1), k / trials.length, (k + 1) / trials.length);
+    const other = extractSmallSignal(
+      device,
+      { ...settings, fix: { ...settings.fix, ...fix } },
+      stage(part, 0, 0.5),
+    );
+    if (other.status === 'failed' || other.errors.s > SAME_S_ERROR * smallSignal.errors.s)
+      return [];
+    return [
+      inside(
+        extractedCircuits(device, asUncertainAs(smallSignal, other), ambient),
+        stage(part, 0.5, 1),
+      ),
+    ];
+  });
+  const better = others.filter(
+    ({ extraction }) => extraction.misfit < BETTER_MISFIT * fit.extraction.misfit,
+  );
+  return maxBy([fit, ...better], ({ extraction }) => -extraction.misfit);
+}
+
+function circuitSettings({ circuit, Rp }: NoiseOptions): Partial<SmallSignalSettings> {
+  return Rp ? { ...circuit, gateConductance: true, fix: { ...circuit.fix, Gfs: 1 / Rp } } : circuit;
+}
+
+/** Of those that the S-parameters leave open. */
+function lowerResistances({
+  shell,
+  estimates,
+}: SmallSignalExtraction): Partial<Record<'Rg' | 'Rs', number>>[] {
+  return LOWER_RESISTANCES.map((shares) =>
+    (Object.entries(shares) as ['Rg' | 'Rs', number][])
+      .filter(([name]) => !estimates[name].determined)
+      .map(([name, share]) => [name, share * shell[name]] as const),
+  )
+    .filter((entries) => entries.length > 0)
+    .map((entries) => Object.fromEntries(entries));
+}
+
+/** Holding Rg and Rs at a guess must not make the other elements look well known. */
+function asUncertainAs(
+  free: SmallSignalExtraction,
+  held: SmallSignalExtraction,
+): SmallSignalExtraction {
+  const restated = (
+    from: Record<string, Estimate>,
+    to: Record<string, Estimate>,
+  ): Record<string, Estimate> =>
+    Object.fromEntries(
+      Object.entries(to).map(([name, estimate]) => {
+        if (!(name in from) || from[name].determined) return [name, estimate];
+        return [
+          name,
+          {
+            ...estimate,
+            stdError: from[name].stdError,
+            determined: false,
+            note: 'the S-parameters leave it open',
+          },
+        ];
+      }),
+    );
+  return {
+    ...held,
+    estimates: restated(free.estimates, held.estimates),
+    biases: held.biases.map((fit, k) => ({
+      ...fit,
+      estimates: restated(free.biases[k].estimates, fit.estimates),
+    })),
+    warnings: free.warnings,
+    notes: [
+      ...held.notes,
+      'Of the circuits that fit the S-parameters alike, one with lower Rg or Rs was taken, since it fits the noise better.',
+    ],
+  };
+}
