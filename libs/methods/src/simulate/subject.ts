@@ -118,11 +118,25 @@ export class Subject {
         return own !== undefined && Math.abs(own - value) <= slack;
       });
     };
-    const found = [undefined, ...model.variants]
-      .map((each) => conditionsOf(model, each))
-      .find(matches);
+    const fitted = [undefined, ...model.variants].map((each) => conditionsOf(model, each));
+    const found = [...fitted, ...this.tunedTo(wanted)].find(matches);
     const parameters = { ...found?.parameters, ...ambient.parameters };
     return found && { ...ambient, bias: found.bias, parameters };
+  }
+
+  /** A linear model whose parameters are its voltages, as a network's inputs are, takes any bias. */
+  private tunedTo(wanted: Bias): PortConditions[] {
+    const { circuit, bias: own } = this.model;
+    const parameters = Object.fromEntries(
+      circuit.parameters.flatMap(({ name, value }) =>
+        name === 'vgs' || name === 'vds' ? [[name, wanted[name] ?? value]] : [],
+      ),
+    );
+    const held = (['vgs', 'vds'] as const).flatMap((name) =>
+      own?.[name] === undefined ? [] : [[name, own[name]] as const],
+    );
+    const bias = { ...Object.fromEntries(held), ...parameters };
+    return Object.keys(parameters).length > 0 ? [{ bias, parameters }] : [];
   }
 
   /** By bisection, below the first gate voltage at which that much flows. */

@@ -222,6 +222,20 @@ test('a linear model is simulated and compared at its own biases, and refuses ot
   await expect(simulate(linear, { analyses: ['two-tone'] })).rejects.toThrow('but not two-tone');
 });
 
+test('a linear model that has its gate voltage as a parameter takes any, but no other drain voltage', async () => {
+  const elements = [
+    transconductance('G', ['d', 's'], ['g', 's'], variable('vgs').add(1).mul(0.05)),
+  ];
+  const parameters = [{ name: 'vgs', value: bias.vgs, unit: 'V' }];
+  const tunable = { ...fet, bias, circuit: { pins: ['d', 'g', 's'], parameters, elements } };
+  const [{ sweeps }] = await read({
+    'a.s2p': fileOf(await simulate(tunable, { vgs: -0.13 }), '.s2p'),
+  });
+  expect(sweeps[0].bias).toEqual({ vgs: -0.13, vds: 3 });
+  expect(sweeps[0].s[4]).toBeCloseTo(-100 * 0.87 * 0.05, 8);
+  await expect(simulate(tunable, { vds: 1 })).rejects.toThrow('not fitted at Vds = 1 V');
+});
+
 test('a diode gives its current and its reflection', async () => {
   const elements = [
     current('I', ['a', 'k'], limitedExp(voltage('a', 'k').div(0.03), 40).sub(1).mul(1e-12)),
