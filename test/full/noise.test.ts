@@ -1,4 +1,5 @@
-import { embeddedNgspice, type Simulator } from 'pinchoff/cards';
+import { embeddedNgspice, probeAt, type Simulator } from 'pinchoff/cards';
+import { readModel } from 'pinchoff/circuit';
 import type { Measurement } from 'pinchoff/formats';
 import { faultsOf, methodNamed, type Run, runMethod } from 'pinchoff/methods';
 import { complex, mean } from 'pinchoff/numerics';
@@ -14,6 +15,7 @@ import {
 } from '../support/noise-reference.js';
 import { shared } from '../support/shared.js';
 import { systemNgspice } from '../support/system-ngspice.js';
+import { checkWithAdms, verilogAMiss } from '../support/verilog-a/simulate.js';
 
 const reference = await noiseReference();
 
@@ -83,11 +85,15 @@ describe('the simulated pHEMT', () => {
   }
 
   it.each([{ model: 'pospieszalski' }, { model: 'prc' }, { model: 'prc', complexC: true }])(
-    'ships a card whose noise figure both ngspices give within 0.01 dB, with %j',
+    'ships sound Verilog-A, and SPICE that both ngspices give within 0.01 dB, with %j',
     async (options) => {
       const done = await run(withOnly(reference, 'parameters'), options);
       const card = done.files.find(({ name }) => name === '2x40.lib')!.text;
       const noise = (await exportedSweeps(done)).find(({ bias }) => bias.vgs === 0)!.noise!;
+      const verilogA = done.files.find(({ name }) => name === '2x40.va')!.text;
+      const model = readModel(done.files.find(({ name }) => name === '2x40.model.json')!.text);
+      await checkWithAdms(verilogA);
+      expect(verilogAMiss(verilogA, probeAt(model, {}, true))).toBeLessThan(1e-4);
       const sources = [
         [50, 1e-15, ''],
         [12, 0.2e-9, '.temp 16.85'],

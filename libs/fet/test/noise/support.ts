@@ -19,15 +19,17 @@ export function sweepFile(bias: Bias = BIAS, elements: ElementValues = HOT): Mea
   return { ...file, file: `vgs${bias.vgs}.s2p` };
 }
 
+interface Setup {
+  bench?: NoiseBench;
+  ambient?: number;
+  elementsAt?: (bias: Bias) => ElementValues;
+}
+
 /** Extracts noise inside the true circuit, so that only the noise fit is on trial. */
 export function extract(
   measurements: Measurement[],
   settings: Partial<NoiseSettings> = {},
-  {
-    bench = {} as NoiseBench,
-    ambient = 290,
-    elementsAt = (_: Bias): ElementValues => ELEMENTS,
-  } = {},
+  { bench, ambient = 290, elementsAt = () => ELEMENTS }: Setup = {},
 ): NoiseExtraction {
   const fets = measurements.flatMap(({ file, sweeps }) =>
     sweeps.map((sweep) =>

@@ -1,6 +1,7 @@
 import { type Estimate, InputError, type ProgressListener, stage } from 'pinchoff/core';
 import {
   channelOf,
+  type ElementValues,
   extractNoise,
   extractSmallSignal,
   type NoiseBench,
@@ -21,8 +22,13 @@ export interface DeviceFit {
 
 /** A good bench's scatter gives about a quarter of this misfit. */
 const DOUBTFUL_MISFIT = 0.2;
-/** Shares of Rg and Rs to try in the place of the fitted ones. */
-const LOWER_RESISTANCES = [{ Rs: 0.5 }, { Rg: 0.6, Rs: 0.6 }, { Rg: 0.3, Rs: 0.3 }];
+/** Shares of Rg + Rs + Ri to try, from a device of long fingers to one that is mostly channel. */
+const SPLITS = [
+  { Rg: 0.55, Rs: 0.3 },
+  { Rg: 0.35, Rs: 0.2 },
+  { Rg: 0.15, Rs: 0.1 },
+];
+
 /** Another circuit must keep the S error within the first factor, and cut the misfit to the second. */
 const SAME_S_ERROR = 1.05;
 const BETTER_MISFIT = 0.7;
@@ -58,7 +64,7 @@ export function fitDevice(
   if (fit.extraction.misfit < DOUBTFUL_MISFIT) return fit;
 
   // S-parameters may not tell Rg and Rs from Ri, but noise does: only Ri's can be cancelled.
-  const trials = lowerResistances(smallSignal);
+  const trials = otherSplits(smallSignal);
   const others = trials.flatMap((fix, k) => {
     const part = stage(stage(progress, 0.7, 1), k / trials.length, (k + 1) / trials.length);
     const other = extractSmallSignal(
@@ -85,18 +91,19 @@ function circuitSettings({ circuit, Rp }: NoiseOptions): Partial<SmallSignalSett
   return Rp ? { ...circuit, gateConductance: true, fix: { ...circuit.fix, Gfs: 1 / Rp } } : circuit;
 }
 
-/** Of those that the S-parameters leave open. */
-function lowerResistances({
+/** Other values for those of Rg and Rs that the S-parameters leave open. Their sum with Ri is known. */
+function otherSplits({
   shell,
   estimates,
-}: SmallSignalExtraction): Partial<Record<'Rg' | 'Rs', number>>[] {
-  return LOWER_RESISTANCES.map((shares) =>
-    (Object.entries(shares) as ['Rg' | 'Rs', number][])
-      .filter(([name]) => !estimates[name].determined)
-      .map(([name, share]) => [name, share * shell[name]] as const),
-  )
-    .filter((entries) => entries.length > 0)
-    .map((entries) => Object.fromEntries(entries));
+  biases,
+  highestGain,
+}: SmallSignalExtraction): ElementValues[] {
+  const open = (['Rg', 'Rs'] as const).filter((name) => !estimates[name].determined);
+  const total = shell.Rg + shell.Rs + biases[highestGain].intrinsic.Ri;
+  if (open.length === 0) return [];
+  return SPLITS.map((shares) =>
+    Object.fromEntries(open.map((name) => [name, shares[name] * total])),
+  );
 }
 
 /** Holding Rg and Rs at a guess must not make the other elements look well known. */
@@ -132,7 +139,7 @@ function asUncertainAs(
     warnings: free.warnings,
     notes: [
       ...held.notes,
-      'Of the circuits that fit the S-parameters alike, one with lower Rg or Rs was taken, since it fits the noise better.',
+      'Of the circuits that fit the S-parameters alike, the one whose Rg and Rs best fit the noise was taken.',
     ],
   };
 }

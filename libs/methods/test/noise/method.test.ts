@@ -168,10 +168,10 @@ describe('a large-signal model', () => {
     ],
     circuit: {
       pins: ['d', 'g', 's'],
-      parameters: [...shellParameters(SHELL), { name: 'Ipk', value: 0.03, unit: 'A' }],
+      parameters: [...shellParameters(SHELL), { name: 'nf', value: 4, unit: '' }],
       elements: [
         ...shellElements(SHELL),
-        current('Ids', ['di', 'si'], variable('Ipk').mul(drive).mul(saturation)),
+        current('Ids', ['di', 'si'], variable('nf').mul(7.5e-3).mul(drive).mul(saturation)),
         charge('Qgs', ['gi', 'in_c'], vgs.mul(HOT.Cgs)),
         charge('Qgd', ['gi', 'di'], voltage('gi', 'di').mul(HOT.Cgd)),
         resistor('Ri', ['in_c', 'si'], HOT.Ri),
@@ -228,6 +228,14 @@ describe('a large-signal model', () => {
     expect(
       factor * availableGain(sAt(sParameters(noisy.circuit, grid, cold), 0), complex(0)),
     ).toBeCloseTo(1, 1);
+
+    // With twice the fingers, gm and the drain's noise both double.
+    const rnAt = (nf: number) =>
+      noiseParameters(noisy.circuit, grid, {
+        bias,
+        parameters: { nf, Rs: 1e-3, Rd: 1e-3, Rg: 1e-3 },
+      }).rn[0];
+    expect(rnAt(8) / rnAt(4)).toBeCloseTo(0.5, 2);
 
     const again = await run(files, {}, [noisy]);
     expect(JSON.parse(textOf(again, 'dut.model.json'))).toEqual(
