@@ -73,7 +73,7 @@ describe.each(CURRENT_MODELS.map(({ name }, index) => [name, index] as const))('
       [top - 10, top],
       [2e9, 4e9, 6e9],
     ];
-    const timing = { period: 0.5e-9, settling: 3e-9, step: 3e-12 };
+    const timing = { period: 0.5e-9, settling: 6e-9, step: 4e-12 };
     const vectors = await systemNgspice(transientNetlist(amplifier, powers, timing));
     powers.forEach((dbm, copy) => {
       const state = balance.solve(dbm);
