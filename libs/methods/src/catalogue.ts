@@ -1,4 +1,5 @@
 import { InputError, quote } from 'pinchoff/core';
+import { autoMethod } from './auto/method.js';
 import type { Method } from './method.js';
 import { MEASUREMENT_METHODS } from './measurement/index.js';
 import { SMALL_SIGNAL_METHODS } from './small-signal/index.js';
@@ -15,6 +16,7 @@ export const METHODS: readonly Method[] = [
   ...LARGE_SIGNAL_METHODS,
   ...NEURAL_METHODS,
   ...SIMULATE_METHODS,
+  autoMethod,
 ];
 
 export function methodNamed(name: string): Method {
