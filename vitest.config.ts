@@ -4,7 +4,8 @@ import { defineConfig } from 'vitest/config';
 const patience = { testTimeout: 240_000, hookTimeout: 240_000 };
 
 export default defineConfig({
-  resolve: { tsconfigPaths: true },
+  // Left alone, Vite gives our sources another copy of graphql than Node gives the packages.
+  resolve: { tsconfigPaths: true, alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
   test: {
     maxWorkers: 2,
     projects: Object.entries({

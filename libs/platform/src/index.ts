@@ -50,6 +50,7 @@ export * from './sandbox/sandbox.js';
 export * from './settings.js';
 export * from './storage/blobs.js';
 export * from './storage/scratch.js';
+export * from './webhooks/address-guard.js';
 export * from './webhooks/post.js';
 export * from './webhooks/webhooks.js';
 export type { Notice } from './sandbox/protocol.js';

@@ -107,7 +107,10 @@ async function* verified(source: AsyncIterable<Buffer>, sha256: string): AsyncGe
     held = chunk;
   }
   if (hash.digest('hex') !== sha256) {
-    throw new PlatformError('checksum-mismatch', `the stored file ${sha256} is damaged`);
+    throw new PlatformError(
+      'checksum-mismatch',
+      `checksum mismatch: the stored file ${sha256} is damaged`,
+    );
   }
   if (held) yield held;
 }
