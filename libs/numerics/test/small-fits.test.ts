@@ -1,19 +1,20 @@
 import { expect, test } from 'vitest';
 import { addNormalEquations, fitLine, fitResiduals, linspace, Random } from 'pinchoff/numerics';
 
-test('the tiled normal equations are the plain dot products, at every size', () => {
+test('the SIMD normal equations are the plain dot products, at every size', () => {
   const random = new Random(1);
-  const vector = () => Float64Array.from({ length: 12 }, () => random.normal());
+  const vector = () => Float64Array.from({ length: 140 }, () => random.normal());
   const dot = (a: Float64Array, b: Float64Array) =>
-    a.slice(0, 10).reduce((t, x, k) => t + x * b[k], 0);
+    a.slice(0, 131).reduce((t, x, k) => t + x * b[k], 0);
   for (let size = 1; size <= 7; size++) {
     const [columns, residuals] = [Array.from({ length: size }, vector), vector()];
     const [hessian, gradient] = [new Float64Array(size * size), new Float64Array(size)];
-    addNormalEquations(hessian, gradient, columns, residuals, 10);
-    expect([...gradient]).toEqual(columns.map((column) => dot(column, residuals)));
-    expect([...hessian]).toEqual(
-      columns.flatMap((a, i) => columns.map((b, j) => (j <= i ? dot(a, b) : 0))),
-    );
+    addNormalEquations(hessian, gradient, columns, residuals, 131);
+    columns.forEach((column, i) => {
+      expect(gradient[i]).toBeCloseTo(dot(column, residuals), 11);
+      for (let j = 0; j <= i; j++)
+        expect(hessian[i * size + j]).toBeCloseTo(dot(column, columns[j]), 11);
+    });
   }
 });
 

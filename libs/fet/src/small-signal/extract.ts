@@ -16,15 +16,20 @@ import {
 import type { BiasFit, SmallSignalExtraction } from './extraction.js';
 import { directFit } from './fit/direct-fit.js';
 import { type DeviceFit, fitDevice } from './fit/fit-device.js';
-import { unknownFor } from './fit/joint.js';
-import { IN_MEASUREMENT, spikesIn, withoutPoints } from './fit/screen.js';
+import { type FitContext, unknownFor } from './fit/joint.js';
+import { IN_MEASUREMENT, isWrongDummy, spikesIn, withoutPoints } from './fit/screen.js';
 import { representatives } from './fit/representatives.js';
 import { type Stages, stagesFor } from './fit/stages.js';
 import { blindShells, classicShell } from './fit/starts.js';
 import { isDummy, type Sample, samplesOf } from './samples.js';
 import type { SmallSignalSettings } from './settings.js';
 import { estimatesOf } from './trust/estimates.js';
-import { droppedPointWarnings, fitWarnings, notesOn } from './trust/remarks.js';
+import {
+  droppedDummyWarnings,
+  droppedPointWarnings,
+  fitWarnings,
+  notesOn,
+} from './trust/remarks.js';
 
 /** Fits one shell, and an intrinsic circuit for each bias, to every sweep of a device. */
 export function extractSmallSignal(
@@ -36,10 +41,7 @@ export function extractSmallSignal(
   const during = stagesFor(device, inBand, given, progress);
   const context = during(0, 'finding starting values');
   const { settings } = context;
-  const samples = inBand.map((sample) => {
-    context.tick();
-    return settings.screen ? withoutPoints(sample, spikesIn(sample.s, IN_MEASUREMENT)) : sample;
-  });
+  const samples = settings.screen ? screened(inBand, context) : inBand;
 
   const subset = representatives(samples);
   const blind = blindShells(subset);
@@ -71,11 +73,10 @@ export function extractSmallSignal(
     temperature: temperatureOf(device),
     direct: [...survey.pads, ...survey.series],
   };
+  const fitted = fit.joint.members.map(({ sample }) => sample);
   const warnings = [
-    ...droppedPointWarnings(
-      inBand,
-      fit.joint.members.map(({ sample }) => sample),
-    ),
+    ...droppedDummyWarnings(inBand, settings.refine === 'joint' ? fitted : samples),
+    ...droppedPointWarnings(inBand, fitted),
     ...fitWarnings(findings, fit, estimates.situation),
   ];
   return {
@@ -86,6 +87,16 @@ export function extractSmallSignal(
       message: `${device.name}: ${warning.message}`,
     })),
   };
+}
+
+/** Without what is plainly bad before any fit. */
+function screened(samples: readonly Sample[], { tick }: FitContext): Sample[] {
+  return samples
+    .filter((sample) => !isWrongDummy(sample))
+    .map((sample) => {
+      tick();
+      return withoutPoints(sample, spikesIn(sample.s, IN_MEASUREMENT));
+    });
 }
 
 function errorsOver(biases: readonly BiasFit[]): SmallSignalExtraction['errors'] {

@@ -8,6 +8,7 @@ import {
   PINCHED,
   pinchOff,
   SHELL,
+  OPEN,
   SHORT,
   simulate,
 } from '../../../../test/support/simulated-fets.js';
@@ -116,10 +117,16 @@ test('a sweep with a probe lifted does not take the pads away', () => {
 });
 
 test('mislabelled dummies and a device without gain are named', () => {
-  const swapped = [{ ...SHORT, role: 'open' as const }, pinchOff(), hot()];
-  const found = extract(simulate(SHELL, swapped, new Random(1)));
-  expectWithin(found.shell, SHELL, 0.05);
-  expect(messagesOf(found)).toMatch(/the open does not fit|dummies do not agree/);
+  const load = { role: 'open' as const, elements: { Gfs: 0.02, gds: 0.02 } };
+  for (const dummy of [
+    { ...SHORT, role: 'open' as const },
+    { ...OPEN, role: 'short' as const },
+    load,
+  ]) {
+    const found = extract(simulate(SHELL, [dummy, pinchOff(), hot()], new Random(1)));
+    expectWithin(found.shell, SHELL, 0.05);
+    expect(messagesOf(found)).toMatch(`the ${dummy.role} does not fit`);
+  }
   expect(messagesOf(extract(simulate(SHELL, [hot(PINCHED)], new Random(1))))).toMatch(
     /no sweep shows any gain/,
   );

@@ -9,6 +9,7 @@ import {
 } from 'pinchoff/fet';
 import type { Measurement } from 'pinchoff/formats';
 import { z } from 'zod';
+import { mergeOutputs } from '../large-signal/output.js';
 import { defineMethod, type MethodContext, type MethodOutput } from '../method.js';
 import { linearOutput } from './cards.js';
 import { smallSignalResult } from './device-result.js';
@@ -78,7 +79,7 @@ export const smallSignal = defineMethod({
     });
     if (outputs.length === 0) throw refusals[0];
     const unplotted = extracted.length - MOST_DEVICES_PLOTTED;
-    return merged([
+    return mergeOutputs([
       {
         warnings: refusals.map((refusal) => ({
           ...refusal.toWarning(),
@@ -157,15 +158,4 @@ function scalableOf(extracted: readonly Extracted[], { scaleAt }: Options): Meth
     ({ extraction }) => extraction.temperature === sizes[0].extraction.temperature,
   );
   return scalableOutput(alike, scaleAt && { vgs: scaleAt[0], vds: scaleAt[1] });
-}
-
-function merged(outputs: readonly MethodOutput[]): MethodOutput {
-  return {
-    warnings: outputs.flatMap(({ warnings = [] }) => warnings),
-    notes: outputs.flatMap(({ notes = [] }) => notes),
-    devices: outputs.flatMap(({ devices = [] }) => devices),
-    models: outputs.flatMap(({ models = [] }) => models),
-    tables: outputs.flatMap(({ tables = [] }) => tables),
-    plots: outputs.flatMap(({ plots = [] }) => plots),
-  };
 }

@@ -41,7 +41,6 @@ export function directFit(
   return {
     joint: { ...joint, status: 'converged', cost: sum(costs), costs },
     smoothShare: joint.smoothShare,
-    strayDummies: [],
     leftOut: fitEach(shell, [], context),
     search: { joint, structure, rivals: [] },
   };

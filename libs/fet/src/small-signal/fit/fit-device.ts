@@ -2,7 +2,7 @@ import type { ElementValues } from '../elements.js';
 import { isDummy, type Sample } from '../samples.js';
 import { fitEach, fitTogether, rescued, startOf } from './fit-all.js';
 import type { FitContext, FittedJoint, Member } from './joint.js';
-import { badSamples, liftedSamples, screenedSamples } from './screen.js';
+import { badDummies, badSamples, liftedSamples, screenedSamples } from './screen.js';
 import { representatives } from './representatives.js';
 import { type Search, searchCircuit, SLIGHT_MISFIT } from './search.js';
 import type { Stages } from './stages.js';
@@ -12,14 +12,10 @@ export interface DeviceFit {
   /** Of the sweeps that had a say in the shell. */
   joint: FittedJoint;
   smoothShare: number;
-  /** The dummies that the shell does not fit, and which therefore had little say. */
-  strayDummies: Sample[];
   /** The bad sweeps, each fitted by itself. */
   leftOut: FittedJoint;
   search: Search;
 }
-
-const STRAY_DUMMY = 0.02;
 
 /** `subset` is the representatives of the samples. */
 export function fitDevice(
@@ -40,7 +36,7 @@ export function fitDevice(
   };
   let { search, first, each } = firstPass(subset);
   const lifted = settings.screen ? liftedSamples(samples) : [];
-  let bad = settings.screen ? [...lifted, ...badSamples(each)] : [];
+  let bad = settings.screen ? [...lifted, ...badSamples(each), ...badDummies(each)] : [];
   // The search takes the sweeps that are least like the others, and so any bad one.
   const searched = new Set(search.joint.members.map(({ sample }) => sample.sweep));
   if (bad.some(({ sweep }) => searched.has(sweep))) {
@@ -48,7 +44,7 @@ export function fitDevice(
     ({ search, first, each } = firstPass(
       representatives(samples.filter((sample) => !suspect.has(sample))),
     ));
-    bad = [...lifted, ...badSamples(each)];
+    bad = [...lifted, ...badSamples(each), ...bad.filter(isDummy)];
   }
 
   const rejected = new Set(bad);
@@ -68,12 +64,9 @@ export function fitDevice(
     unchanged &&
     each.members.every(({ values }, k) => values === first.members[k].values);
   const joint = settled ? first : fitToTheEnd(good, during(0.6, 'fitting all together'));
-  const others = each.members.filter(({ sample }) => rejected.has(sample));
+  const others = each.members.filter(({ sample }) => rejected.has(sample) && !isDummy(sample));
   const leftOut = fitEach({ ...joint.shell, free: [] }, others, context);
-  const strayDummies = good.members
-    .map(({ sample }) => sample)
-    .filter((sample, index) => isDummy(sample) && good.misfits[index] > STRAY_DUMMY);
-  return { joint, strayDummies, smoothShare: good.smoothShare, leftOut, search };
+  return { joint, smoothShare: good.smoothShare, leftOut, search };
 }
 
 /** Where the misfit is large, the weights that minimise the S error take a second round to find. */

@@ -22,6 +22,7 @@ const MOST_SHARE = 0.2;
 /** A sweep is bad if its misfit is this great, and this many times the usual one. */
 const BAD_MISFIT = 0.02;
 const TIMES_USUAL = 6;
+const BAD_DUMMY_MISFIT = 0.05;
 const LIFTED_RATIO = 30;
 const MOST_COMPARED = 50;
 
@@ -95,6 +96,18 @@ export function liftedSamples(samples: readonly Sample[]): Sample[] {
   const own = samples.filter((sample) => !isDummy(sample));
   const usual = usualFeedback(own);
   return own.filter((sample) => sample.passive && isCutOff(sample, usual));
+}
+
+/** An open that reflects like a short at its lowest frequency, or the reverse. */
+export function isWrongDummy({ role, s }: Sample): boolean {
+  const reflection = (s[0] + s[6]) / 2;
+  return (role === 'open' && reflection < -0.7) || (role === 'short' && reflection > 0.7);
+}
+
+export function badDummies({ members, misfits }: Reweighted): Sample[] {
+  return members
+    .map(({ sample }) => sample)
+    .filter((sample, index) => isDummy(sample) && misfits[index] > BAD_DUMMY_MISFIT);
 }
 
 /** The sweeps that are fitted far worse than the others, in S itself and not just relative to it. */

@@ -10,7 +10,7 @@ import {
   valuesOf,
 } from '../fit/joint.js';
 import { errorFactor } from '../fit/weights.js';
-import { isDummy, type Sample } from '../samples.js';
+import { isDummy } from '../samples.js';
 import { remedyFor, type Situation } from './advice.js';
 import { alongRs, type Doubt, doubtFrom } from './rivals.js';
 
@@ -38,11 +38,8 @@ export function estimatesOf(fit: DeviceFit, context: FitContext): DeviceEstimate
   const { joint, leftOut, smoothShare, search } = fit;
   const [shellErrors, ...memberErrors] = errorsOf(joint, smoothShare, context);
   const overruled = search.structure.has('dummyOffsets');
-  const trusted = ({ sweep, role }: Sample): boolean =>
-    !(overruled && isDummy({ role })) && !fit.strayDummies.some((stray) => stray.sweep === sweep);
-  const roles = new Set(
-    joint.members.flatMap(({ sample }) => (trusted(sample) ? [sample.role] : [])),
-  );
+  const trusted = joint.members.filter(({ sample }) => !(overruled && isDummy(sample)));
+  const roles = new Set(trusted.map(({ sample }) => sample.role));
 
   const linear = describeSet(shellErrors, () => 0, { roles, undetermined: new Set() });
   const curved =

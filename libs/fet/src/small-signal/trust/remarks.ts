@@ -75,10 +75,6 @@ export function fitWarnings(findings: Findings, fit: DeviceFit, situation: Situa
   ];
   return [
     ...messages.flatMap((message) => (message ? [{ message }] : [])),
-    ...fit.strayDummies.map((dummy) => ({
-      file: dummy.file,
-      message: `${describeSample(dummy)} does not fit the device's pads and feeds, and had little say; is it labelled rightly?`,
-    })),
     ...poorBiases(findings),
   ];
 }
@@ -146,6 +142,20 @@ function poorBiases({ biases, shell }: Findings): Warning[] {
   const leftOut = rest.filter((fit) => fit.leftOut).length;
   const message = `${count(rest.length, 'more bias is', 'more biases are')} poorly fitted, and ${leftOut} of them left out of the fit of the parasitics`;
   return [...each, { message }];
+}
+
+/** Names the dummies that the fit did not use. */
+export function droppedDummyWarnings(
+  inBand: readonly Sample[],
+  fitted: readonly Sample[],
+): Warning[] {
+  const used = new Set(fitted.map(({ sweep }) => sweep));
+  return inBand
+    .filter((sample) => isDummy(sample) && !used.has(sample.sweep))
+    .map((dummy) => ({
+      file: dummy.file,
+      message: `${describeSample(dummy)} does not fit any pads and feeds of this device, and was left out; check its label`,
+    }));
 }
 
 /** Names the frequencies in the band that the fit did not use. */
