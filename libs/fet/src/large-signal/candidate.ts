@@ -127,7 +127,7 @@ export class Fitter {
   /** Where the data all but spell a model out, they know better than the guards. */
   private settleFreely(start: Fet, recipe: Recipe): FittedFet {
     const guarded = this.settle(start, recipe, 1);
-    if (guarded.restraint === 0) return guarded;
+
     const free = this.settle(guarded.fet, recipe, 0);
     return free.cost < guarded.cost / 2 ? free : guarded;
   }

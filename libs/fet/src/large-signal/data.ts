@@ -95,18 +95,18 @@ function addTable(points: DcPoint[], table: LabelledTable, source: Source, warn:
     const vds = finite(columns.vds?.[row] ?? bias.vds);
     const [id, ig] = [finite(columns.id?.[row]), finite(columns.ig?.[row])];
     const temperature = finite(columns.temperature?.[row]) ?? source.conditions.temperature;
-    if (vgs === undefined || vds === undefined || (id ?? ig) === undefined) unusable++;
+    const lost = (columns.id && id === undefined) || vgs === undefined || vds === undefined;
+    if (lost || (id ?? ig) === undefined) unusable++;
     else if (Math.abs(columns.vbs?.[row] ?? 0) > ZERO_BODY_BIAS) bodyBiased++;
     else {
       const conditions = { ...source.conditions, temperature };
       points.push({ vgs, vds, id, ig, conditions, file: source.file, origin });
     }
   }
-  if (unusable > 0) warn(`${count(unusable, 'I-V point')} with missing values were left out`);
+  if (unusable > 0)
+    warn(`left out ${count(unusable, 'I-V point')} with a value that is missing or out of range`);
   if (bodyBiased > 0) {
-    warn(
-      `${count(bodyBiased, 'I-V point')} with a body bias were left out: a card has no body pin`,
-    );
+    warn(`left out ${count(bodyBiased, 'I-V point')} with a body bias: a card has no body pin`);
   }
 }
 

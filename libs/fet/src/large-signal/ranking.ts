@@ -31,7 +31,7 @@ export function rankCatalogue(
   progress: ProgressListener,
 ): Ranking {
   const planned =
-    settings.currents.length + (prepared.smallSignal ? settings.charges.length + 3 : 1);
+    settings.currents.length + (prepared.smallSignal ? settings.charges.length + 4 : 1);
   const state = { fraction: 0, message: '' };
   const fitter = new Fitter(prepared, settings, () => progress({ ...state }));
   const refused: Ranking['refused'] = [];
@@ -108,6 +108,8 @@ function chooseParts(
     if (better.length > 0) chosen = maxBy(better, ({ score }) => -score);
   };
   if (!prepared.smallSignal) return { chosen, trials };
+  // A part must not get the credit for what more steps alone would gain.
+  chosen = trials[0] = attempt(first.recipe, first).at(0) ?? first;
   // Heating and dispersion are differences between DC and RF, so they need the two.
   const hasBoth =
     !first.recipe.current.rfOnly && prepared.data.points.some(({ id }) => id !== undefined);

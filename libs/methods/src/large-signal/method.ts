@@ -104,6 +104,7 @@ function fitDevice(
 ): Fitted {
   const prepared = prepareFet(device, extractionSettingsOf(options), stage(progress, 0, 0.15));
   const settings = settingsOf(options);
+  requireDataFor(options, prepared);
   const sized = scales && sizeCount([device]) > 0;
   const wrap = (fet: Fet): Fet => (sized ? scalable(fet, prepared.nominal) : fet);
   const fitting = stage(progress, 0.15, 0.85);
@@ -132,4 +133,25 @@ function requireKnownNames(options: LargeSignalOptions, fitted: readonly Fitted[
   throw new InputError(
     `the model has no parameter ${quote(unknown)} to fix or bound; it is ${fitted[0].fit.model.title}, and has ${[...known].join(', ')}`,
   );
+}
+
+/** A part that the user asks for and the data cannot show would be made of invented numbers. */
+function requireDataFor(
+  options: LargeSignalOptions,
+  { name, smallSignal, gate }: PreparedFet,
+): void {
+  const missing = [
+    !smallSignal &&
+      !['auto', 'none'].includes(options.dispersion) &&
+      'dispersion is fitted to S-parameters',
+    !smallSignal && options.charge !== 'auto' && 'a charge model is fitted to S-parameters',
+    gate.shown.form !== 'schottky' &&
+      ['schottky', 'curtice'].includes(options.gate) &&
+      !('Is' in options.fix || 'VbiG' in options.fix) &&
+      'gate diodes are fitted to a forward gate current',
+    gate.shown.form === 'none' &&
+      options.breakdown === true &&
+      'breakdown is fitted to a reverse gate current',
+  ].find((need) => need !== false);
+  if (missing) throw new InputError(`${missing}, and the measurements of ${name} have none`);
 }

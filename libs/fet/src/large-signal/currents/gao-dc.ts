@@ -1,5 +1,5 @@
 import { type Expression, limitedExp } from 'pinchoff/numerics';
-import { fixed, nonNegative, positive, signed } from '../parameters.js';
+import { nonNegative, positive, signed } from '../parameters.js';
 import { above, atLeast, cubicKnee, swapping } from '../shapes.js';
 import { type CurrentModel, outputSlope, softness, threshold } from './model.js';
 
@@ -23,14 +23,16 @@ export const gaoDc: CurrentModel = {
       lambda1: positive(reach, 'V', reach / 10, 20 * reach),
       lambda2: signed(1, '', 0.2),
       Vst: softness(features),
-      baseFloor: fixed(0.02, ''),
     });
     return swapping((vgs, vds) => {
+      const u = above(vgs.sub(p.Vto), p.Vst);
+      // Below threshold alpha and lambda stop following the gate, or they would grow without end.
+      const gate = p.Vto.add(u);
       const falling = (value: Expression, volts: Expression, power: Expression): Expression =>
-        value.mul(atLeast(vgs.div(volts).add(1), p.baseFloor).pow(power.neg()));
+        value.mul(atLeast(gate.div(volts).add(1), 0.05).pow(power.neg()));
       const alpha = falling(p.alpha0, p.alpha1, p.alpha2);
       const lambda = falling(p.lambda0, p.lambda1, p.lambda2);
-      const u = above(vgs.sub(p.Vto), p.Vst);
+
       const gain = p.beta0
         .mul(limitedExp(p.beta1.mul(u), 3))
         .add(p.beta2.mul(p.beta3.mul(u).tanh()));

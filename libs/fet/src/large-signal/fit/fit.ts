@@ -38,8 +38,6 @@ export interface FittedFet {
   fet: Fet;
   status: FitStatus;
   cost: number;
-  /** The part of the cost that is for being unphysical. */
-  restraint: number;
 }
 
 /** Fits a transistor's parameters to DC and S together, with the biases solved at the pins. */
@@ -63,8 +61,8 @@ export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): Fi
   const best = fits.reduce((a, b) => (b.cost < a.cost || Number.isNaN(a.cost) ? b : a));
   free.load(best.values.shared);
   const values = Object.fromEntries(free.names.map((name, k) => [name, free.values[k]]));
-  const restraint = sum(guards.map((term) => term.cost()));
-  return { fet: withValues(fet, values), status: best.status, cost: best.cost, restraint };
+
+  return { fet: withValues(fet, values), status: best.status, cost: best.cost };
 }
 
 export function movingParameters({ parameters }: Fet, parts?: readonly Part[]): FetParameter[] {

@@ -1,5 +1,5 @@
-import { type Expression, polynomialIn, smoothMax, softplus } from 'pinchoff/numerics';
-import { TINY } from '../shapes.js';
+import { type Expression, polynomialIn, softplus } from 'pinchoff/numerics';
+import { above, TINY } from '../shapes.js';
 
 /** The charge control law. A sheet density ns is written as n = q ns d / eps, in volts. */
 export interface Well {
@@ -20,16 +20,16 @@ export interface Gas {
 }
 
 /** About the share of the drive that becomes charge, in any HEMT. */
-const USUAL_SHARE = 0.72;
+const USUAL_SHARE = 0.65;
 
 /**
- * Solves drive = n + E0(n) + Vt ln(exp(s) - 1), where s = n / degenerate, to a few percent. Written
+ * Solves drive = n + E0(n) + Vt ln(exp(s) - 1), where s = n / degenerate, to within 7%. Written
  * as drive = stiffness n + Vt ln s, it has a stiffness that changes so slowly that a rough n will do
  * for it, and Lambert's function gives the rest. Newton steps would be closer, but a simulator
  * converges badly on them.
  */
 export function gasAt(drive: Expression, { vt, degenerate, confinement }: Well): Gas {
-  const rough = smoothMax(drive.mul(USUAL_SHARE), 0, vt.mul(2.4));
+  const rough = above(drive, vt.mul(2.3)).mul(USUAL_SHARE);
   // ln((exp(s) - 1) / s) / s rises from a half to one.
   const filling = rough.div(degenerate.mul(20).add(rough.mul(2))).add(0.5);
   const stiffness = confinement
