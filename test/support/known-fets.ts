@@ -106,7 +106,6 @@ export const KNOWN_CURRENTS: Record<string, Record<string, number>> = {
     lambda1: 2.2,
     lambda2: 1.3,
     Vst: 0.05,
-    ,
   },
   'gao-rf': {
     Vto: -1.05,
