@@ -66,7 +66,7 @@ describe('preparation', () => {
     const gates = (data: typeof training) => new Set(drainPoints(data).map(({ vgs }) => vgs));
     expect(gates(heldOut).size).toBe(3);
     expect([...gates(heldOut)].filter((vgs) => gates(training).has(vgs))).toEqual([]);
-    expect(gates(training)).toContain(-1.6).toContain(0.5);
+    for (const outermost of [-1.6, 0.5]) expect(gates(training)).toContain(outermost);
     expect(heldOut.sweeps.length).toBeGreaterThan(0);
     expect(training.sweeps.length + heldOut.sweeps.length).toBe(9);
     expect(training.points.length + heldOut.points.length).toBe(prepared.data.points.length);

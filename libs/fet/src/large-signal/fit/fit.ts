@@ -46,7 +46,8 @@ export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): Fi
   const free = new FreeParameters(fet, movingParameters(fet, parts));
   const misfits = dataTerms(free, prepared, request);
   free.load(Float64Array.from(free.unknowns, ({ start }) => start));
-  const misfit = sum(misfits.map((term) => term.cost()));
+  // The last term is that of S, if there is one: the parasitics answer for no fault of the gate's.
+  const misfit = misfits.at(-1)?.cost() ?? 0;
   const guards = caution > 0 ? [guardTerm(free, prepared, caution)] : [];
   const terms = [...misfits, ...guards, shellTerm(free, prepared, misfit)];
   const random = new Random(1);
