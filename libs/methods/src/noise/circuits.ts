@@ -15,6 +15,7 @@ import {
 } from 'pinchoff/fet';
 import type { LabelledSweep } from 'pinchoff/formats';
 import { spanOf, USUAL_BAND } from 'pinchoff/cards';
+import type { Bias } from 'pinchoff/rf';
 import type { DeviceResult } from '../result.js';
 import { smallSignalResult } from '../small-signal/device-result.js';
 
@@ -76,8 +77,16 @@ export function earlierCircuits(device: DeviceData, model: Model, ambient: numbe
     }),
   );
   const sweeps = ownSweeps(device);
+  // The sweeps are mostly those that the model was fitted to, and then need no search.
+  const keyOf = ({ vgs, vds, id }: Bias): string => [vgs, vds, id].join();
+  const byBias = new Map(known.map((one) => [keyOf(one.bias), one]));
   const matched = sweeps.flatMap((measured) => {
-    const own = known.find(({ bias }) => isSameBias(bias, measured.sweep.bias));
+    const { bias } = measured.sweep;
+    const exact = byBias.get(keyOf(bias));
+    const own =
+      exact && isSameBias(exact.bias, bias)
+        ? exact
+        : known.find((one) => isSameBias(one.bias, bias));
     return own ? [{ own, measured }] : [];
   });
   const used = new Set(matched.map(({ own }) => own));
