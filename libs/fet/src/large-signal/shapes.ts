@@ -15,7 +15,7 @@ export const TINY = 1e-12;
 
 /** u where it is well above `width`; below zero it dies away exponentially. */
 export function above(u: Expression, width: ExpressionLike): Expression {
-  return softplus(u.div(width)).mul(width).add(TINY);
+  return softplus(u.div(width)).mul(width).max(TINY);
 }
 
 /** x, kept smoothly above a positive floor: for a factor that a formula takes to be positive. */

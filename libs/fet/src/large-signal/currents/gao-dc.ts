@@ -1,6 +1,6 @@
 import { type Expression, limitedExp } from 'pinchoff/numerics';
 import { nonNegative, positive, signed } from '../parameters.js';
-import { above, atLeast, cubicKnee, swapping, TINY } from '../shapes.js';
+import { above, atLeast, cubicKnee, swapping } from '../shapes.js';
 import { type CurrentModel, outputSlope, softness, threshold } from './model.js';
 
 /** Gao (2010): Statz's form, with a gain, a knee and an output slope that follow the gate. */
@@ -25,21 +25,17 @@ export const gaoDc: CurrentModel = {
       Vst: softness(features),
     });
     return swapping((vgs, vds) => {
-      // A card holds a much-used value on a node, which a simulator's first steps may drive below
-      // zero. With an overdrive for each factor, none is used enough for that.
-      const overdrive = (factor: number): Expression =>
-        above(vgs.sub(p.Vto), p.Vst).add(factor * TINY);
-      const [u, forGain] = [overdrive(0), overdrive(1)];
+      const u = above(vgs.sub(p.Vto), p.Vst);
       // Below threshold alpha and lambda stop following the gate, or they would grow without end.
-      const gate = p.Vto.add(overdrive(2));
+      const gate = p.Vto.add(u);
       const falling = (value: Expression, volts: Expression, power: Expression): Expression =>
         value.mul(atLeast(gate.div(volts).add(1), 0.05).pow(power.neg()));
       const alpha = falling(p.alpha0, p.alpha1, p.alpha2);
       const lambda = falling(p.lambda0, p.lambda1, p.lambda2);
 
       const gain = p.beta0
-        .mul(limitedExp(p.beta1.mul(forGain), 3))
-        .add(p.beta2.mul(p.beta3.mul(forGain).tanh()));
+        .mul(limitedExp(p.beta1.mul(u), 3))
+        .add(p.beta2.mul(p.beta3.mul(u).tanh()));
       const transfer = gain.mul(u.square()).div(p.b.mul(u).add(1));
       return transfer.mul(lambda.mul(vds).add(1)).mul(cubicKnee(alpha.mul(vds)));
     });
