@@ -275,21 +275,22 @@ describe.each(CLOSED)('%s', (name, operation) => {
     expect(answers).toMatchObject([{ status: 404 }, { code: 'not-found', value: null }]);
     expect(answers[0]).toEqual(await rest(operation, token, inputOf(operation, absent, 'nobody')));
   });
+});
 
-  test.runIf(operation.access !== 'caller')('needs its scope', async () => {
-    const token = weakTokens.get(
-      operation.access === 'reader' ? 'libraries:read' : operation.access,
-    );
-    expect((await rest(operation, token)).status).toBe(403);
-    if (inGraphql)
-      expect(await viaGraphql(operation, token)).toMatchObject({ code: 'forbidden', value: null });
-  });
+const SCOPED = CLOSED.filter(([, { access }]) => access !== 'caller');
+const READING = CLOSED.filter(([, { route }]) => route.startsWith('GET'));
 
-  test.runIf(operation.route.startsWith('GET'))('answers its owner', async () => {
-    expect((await rest(operation, owner.token)).status).toBe(200);
-    const { code, value } = await viaGraphql(operation, owner.token);
-    expect([code, value]).toEqual([undefined, expect.anything()]);
-  });
+test.each(SCOPED)('%s needs its scope', async (_, operation) => {
+  const token = weakTokens.get(operation.access === 'reader' ? 'libraries:read' : operation.access);
+  expect((await rest(operation, token)).status).toBe(403);
+  if (rootOf(operation))
+    expect(await viaGraphql(operation, token)).toMatchObject({ code: 'forbidden', value: null });
+});
+
+test.each(READING)('%s answers its owner', async (_, operation) => {
+  expect((await rest(operation, owner.token)).status).toBe(200);
+  const { code, value } = await viaGraphql(operation, owner.token);
+  expect([code, value]).toEqual([undefined, expect.anything()]);
 });
 
 test('the walk reached every GraphQL field', () => {

@@ -26,6 +26,8 @@ type Zod = z.core.$ZodType;
 const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 const metaOf = (schema: Zod): z.core.GlobalMeta => z.globalRegistry.get(schema) ?? {};
 const shapeOf = (object: z.ZodObject): [string, Zod][] => Object.entries<Zod>(object.shape);
+const takesAnyKey = ({ def: { catchall } }: z.ZodObject): boolean =>
+  catchall !== undefined && !(catchall instanceof z.ZodNever);
 
 /** GraphQL types from Zod schemas. One without an id is named by its place. */
 export class TypeMaker<Context> {
@@ -77,7 +79,8 @@ export class TypeMaker<Context> {
     if (schema instanceof z.ZodPipe) return this.nullable(schema.in, place, side);
     if (schema instanceof z.ZodArray)
       return new GraphQLList(this.typeOf(schema.element, place, side));
-    if (schema instanceof z.ZodObject) return this.object(schema, metaOf(schema).id ?? place, side);
+    if (schema instanceof z.ZodObject && !takesAnyKey(schema))
+      return this.object(schema, metaOf(schema).id ?? place, side);
     if (schema instanceof z.ZodEnum) return this.enumeration(schema);
     if (schema instanceof z.ZodNumber)
       return schema.format === 'safeint' ? GraphQLInt : GraphQLFloat;
