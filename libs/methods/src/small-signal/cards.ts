@@ -46,7 +46,7 @@ export function frequencyRange([low, high]: readonly [number, number]): ValidRan
 }
 
 /** The linear card: at the bias of highest gain, with a variant for each of the others. */
-export function linearModel(
+function linearModel(
   device: string,
   { shell, biases, highestGain, band, temperature }: SmallSignalExtraction,
   configuration: TwoPortConfiguration = 'common-source',

@@ -116,7 +116,7 @@ export function wishFor(part: Part, settings: SmallSignalSettings): boolean | 'a
   return own.some((name) => settings.fix[name] || settings.bounds[name]) || 'auto';
 }
 
-export function namesFor(
+function namesFor(
   holder: SampleRole | 'shell',
   structure: Structure,
   settings: SmallSignalSettings,
