@@ -7,6 +7,7 @@ import { NOISE_METHODS } from './noise/index.js';
 import { LARGE_SIGNAL_METHODS } from './large-signal/index.js';
 import { NEURAL_METHODS } from './neural/index.js';
 import { SIMULATE_METHODS } from './simulate/index.js';
+import { TUNE_METHODS } from './tune/index.js';
 import type { Task } from './task.js';
 
 export const METHODS: readonly Method[] = [
@@ -17,6 +18,7 @@ export const METHODS: readonly Method[] = [
   ...NEURAL_METHODS,
   ...SIMULATE_METHODS,
   autoMethod,
+  ...TUNE_METHODS,
 ];
 
 export function methodNamed(name: string): Method {
