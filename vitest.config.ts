@@ -9,7 +9,7 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: Object.entries({
-      unit: 'libs/*/test/**/*.test.ts',
+      unit: '{apps,libs}/*/test/**/*.test.ts',
       stack: 'test/stack/**/*.test.ts',
       full: 'test/full/**/*.test.ts',
     }).map(([name, pattern]) => ({

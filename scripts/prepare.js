@@ -36,11 +36,20 @@ function compileKernels() {
   writeFileSync(join(COMPILED_KERNELS, 'kernels.ts'), text);
 }
 
+const PORTAL = join('apps', 'portal');
+
+const portalSources = () =>
+  readdirSync(PORTAL, { recursive: true })
+    .filter((file) => /\.(tsx?|css|html|svg)$/.test(file))
+    .map((file) => join(PORTAL, file))
+    .sort();
+
 const sources = () =>
   ['apps', 'libs', 'bench', 'examples', 'scripts']
     .filter((folder) => existsSync(folder))
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
     .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'))
+    .filter((file) => !file.startsWith(PORTAL))
     .sort();
 
 const OPENAPI = 'apps/api/draft/openapi.json';
@@ -89,6 +98,16 @@ try {
     ['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources()],
     'dist/.stamp',
     () => run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']),
+  );
+  const bundled = sources().filter((file) => /^libs.(?!platform)/.test(file));
+  step(
+    'Building the portal',
+    ['package-lock.json', ...portalSources(), ...bundled],
+    'dist/portal/.stamp',
+    () =>
+      run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', PORTAL], {
+        NODE_ENV: 'production',
+      }),
   );
 } catch (error) {
   console.error(error.message);

@@ -7,6 +7,7 @@ import { type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Log, PlatformModule, type Settings } from 'pinchoff/platform';
 import { ApiModule } from './api.module.js';
+import { servePortal } from './portal.js';
 import { openApiDocument } from './rest/openapi.js';
 import { sendProblem } from './rest/problem.filter.js';
 
@@ -43,5 +44,6 @@ export async function createApi(settings: Settings): Promise<NestFastifyApplicat
     // Otherwise the page would send its address to an outside validator.
     swaggerOptions: { validatorUrl: null },
   });
+  await servePortal(server);
   return app;
 }

@@ -2,6 +2,8 @@ export * from './catalogue.js';
 export * from './method.js';
 export * from './options.js';
 export * from './plot.js';
+export { smithCurves } from './report/frames.js';
+export { contourPlot } from './simulate/contours.js';
 export { describeErrors } from './report/tables.js';
 export * from './result.js';
 export * from './run.js';

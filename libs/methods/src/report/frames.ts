@@ -94,7 +94,7 @@ function polarCurves(edge: number): number[][][] {
   return [...spokes, ...[1, 2, 3, 4].map((k) => circle(0, (edge * k) / 4))];
 }
 
-function smithCurves(): number[][][] {
+export function smithCurves(): number[][][] {
   const resistances = [0, 0.2, 0.5, 1, 2, 5].map((r) => circle(r / (1 + r), 1 / (1 + r)));
   const reactances = [0, 0.2, -0.2, 0.5, -0.5, 1, -1, 2, -2, 5, -5].map((x) =>
     Array.from(linspace(0, Math.PI / 2, 17), (angle) => {
