@@ -325,7 +325,7 @@ export function spiceBench(card: string, simulator: Simulator) {
   const sweeps = async (grid: readonly Pins[], frequency: Float64Array) => {
     const ports = ['g', 'd'];
     const lines = grid.flatMap((pins, k) =>
-      ports.flatMap((driven) => instance(k + driven, pins, driven)),
+      ports.flatMap((driven) => instance(`${k}${driven}`, pins, driven)),
     );
     const vectors = await run(
       lines,

@@ -39,6 +39,8 @@ interface Formula {
   voltages: ReadonlySet<string>;
   /** Whether it reads a helper node, which may be anywhere until the simulator has converged. */
   unsettled: boolean;
+  /** Of max(x, constant): the constant, which its helper node must not be read below either. */
+  floor?: string;
 }
 
 /**
@@ -103,6 +105,7 @@ export class SpiceExpressions {
       ),
       varies,
       unsettled: operands.some(({ unsettled }) => unsettled),
+      floor: operation === 'max' && !operands[1].varies ? texts[1] : undefined,
     };
   }
 
@@ -118,7 +121,7 @@ export class SpiceExpressions {
   }
 
   /** The node holds the change from the start, so that a cold start divides by no zero. */
-  private asNode({ text, start }: Formula): Formula {
+  private asNode({ text, start, floor }: Formula): Formula {
     const node = this.nodeNames.get(text) ?? `x_n${this.nodeNames.size + 1}`;
     const offset = Number.isFinite(start) ? Number(start.toPrecision(3)) : 0;
     const shifted = (sign: string, value: string): string =>
@@ -126,9 +129,10 @@ export class SpiceExpressions {
     if (!this.nodeNames.has(text))
       this.helperLines.push(`B${node} ${node} 0 V=${shifted('-', text)}`);
     this.nodeNames.set(text, node);
+    const value = shifted('+', `v(${node})`);
     return {
       ...voltageLeaf(`v(${node})`),
-      text: shifted('+', `v(${node})`),
+      text: floor ? `max(${value},${floor})` : value,
       start,
       unsettled: true,
     };
