@@ -1,18 +1,12 @@
 import type { ProgressListener } from 'pinchoff/core';
-import { extent, median, Random } from 'pinchoff/numerics';
+import { median } from 'pinchoff/numerics';
 import { intrinsicVoltages } from '../../large-signal/intrinsic.js';
 import type { PreparedFet } from '../../large-signal/prepare.js';
 import type { Shell } from '../../small-signal/elements.js';
 import { tooFewBiases } from '../hold-out.js';
-import {
-  architectureOf,
-  type Blueprint,
-  type NeuralNetwork,
-  valuesOf,
-} from '../network/network.js';
-import { randomWeights } from '../network/perceptron.js';
+import { type NeuralNetwork, valuesOf } from '../network/network.js';
 import { learnQuickly, type Lesson } from '../training/lesson.js';
-import { type Observations, split } from '../training/observations.js';
+import { split } from '../training/observations.js';
 import { chargeLessons, feedbackLesson, slopeObservations } from './charge-lessons.js';
 import {
   CHANNEL_SIZES,
@@ -22,18 +16,12 @@ import {
   gateLesson,
 } from './current-lessons.js';
 import type { NeuralFet } from './device.js';
+import { correctionsFor, isDispersive } from './dispersion.js';
 import { Grid, reciprocalWhenCold, risingInGaps, risingWithDrain, small } from './guards.js';
 import type { JointData, ObjectiveWeights } from './joint.js';
 import { type DcPoint, inputsOf } from './points.js';
 import { refitShell } from './shell.js';
-import {
-  amplifying,
-  type ExtractedPoint,
-  firstLags,
-  located,
-  rfPointsOf,
-  slopeTargets,
-} from './rf-points.js';
+import { type ExtractedPoint, firstLags, located, rfPointsOf, slopeTargets } from './rf-points.js';
 
 export interface CourseSettings {
   seed: number;
@@ -56,51 +44,41 @@ export interface Course {
 
 /** A network that no chosen objective measures directly is trained only this far, as a start. */
 const ROUGH = 0.03;
-/** Beyond these differences between RF and DC, of gm and of gds, a device is dispersive. */
-const DISPERSIVE = { gm: 0.02, gds: 0.1 };
-const CORRECTION_SIZE = 6;
+/** However few the currents are, they are worth this many measurements for each sweep. */
+const CURRENTS_FOR_EACH_SWEEP = 8;
+
+/** What is known of the channel from DC alone. */
+interface Channel {
+  points: ChannelPoint[];
+  /** False if the currents are only the integral of gm. */
+  measured: boolean;
+  grid: Grid;
+  lesson: Lesson;
+  currents: (weight: number) => Pick<Lesson, 'trained' | 'heldOut'>;
+}
 
 export function courseFor(
   prepared: PreparedFet,
   settings: CourseSettings,
   progress: ProgressListener,
 ): Course {
-  const { seed, weights } = settings;
+  const { seed, weights, leastGds } = settings;
   requireHeldOut(prepared);
   const rf = surroundingsOf(prepared, settings.held, progress);
   const extracted = rf ? rfPointsOf(prepared, rf.shell) : [];
   const dc = dcPointsOf(prepared, rf?.shell);
   const gateCurrents = gateLesson(dc, extracted);
   const gates = gateCurrents ? learnQuickly(gateCurrents, seed, progress) : [];
-  const channel = channelPointsOf(prepared, dc, gates);
-  const blueprint = channelBlueprint(channel, extracted);
-  const grid = new Grid(blueprint);
-  const measuredDc = dc.some(({ id }) => id !== undefined);
-  const currents = (worth: number, floor?: number): Pick<Lesson, 'trained' | 'heldOut'> => {
-    const observations = { ...channelCurrents(channel, worth), ...(floor && { floor }) };
-    return split([{ observations, heldOut: channel.map(({ heldOut }) => heldOut) }]);
-  };
-  const { gmPeak } = prepared.features;
-  const trainedPlaces = [...channel, ...extracted].filter(({ heldOut }) => !heldOut);
-  const guards = [
-    ...risingInGaps(grid, trainedPlaces, gmPeak),
-    risingWithDrain(grid, settings.leastGds, gmPeak, false),
-  ];
-  const dcLesson = {
-    name: 'Ids',
-    blueprints: [blueprint],
-    ...currents(1),
-    guards,
-    sizes: CHANNEL_SIZES,
-  };
+  const channel = channelOf(prepared, dc, extracted, gates, leastGds);
+  const { grid, lesson } = channel;
   if (!rf) {
-    const joint = { ...currents(1), guards, rf: [], weights };
-    return { start: { networks: gates }, lessons: [dcLesson], joint };
+    const joint = { ...channel.currents(1), guards: lesson.guards, rf: [], weights };
+    return { start: { networks: gates }, lessons: [lesson], joint };
   }
 
-  const [rough] = learnQuickly({ ...dcLesson, sizes: [10] }, seed, progress);
+  const [rough] = learnQuickly({ ...lesson, sizes: [10] }, seed, progress);
   const points = located(extracted, { networks: [rough, ...gates], rf });
-  const covered = [...channel, ...points];
+  const covered = [...channel.points, ...points];
   const cgd = points.map(({ elements }) => elements.Cgd);
   const [feedback] = learnQuickly(feedbackLesson(points, cgd, covered), seed, progress);
   const targets = slopeTargets(points, valuesOf(feedback, inputsOf('Qgd', points), [0]), rf);
@@ -108,49 +86,85 @@ export function courseFor(
     weights.dc > 0 &&
     weights.s > 0 &&
     (settings.dispersion === 'auto'
-      ? measuredDc && isDispersive(rough, points)
+      ? channel.measured && isDispersive(rough, points)
       : settings.dispersion);
-
-  const heldOut = points.map((point) => point.heldOut);
-  const slopes = split(
-    (['gm', 'gds'] as const).map((name) => {
-      const observations = slopeObservations(name, points, targets[name]);
-      // Where RF and DC differ, the slopes only guide the current between its own measurements.
-      const floor = dispersive ? ROUGH : observations.floor;
-      return {
-        observations: { ...observations, floor, outlier: 5 * floor, worth: 2 * weights.s },
-        heldOut,
-      };
-    }),
+  const charges = chargeLessons(points, targets, covered, grid).map((each) =>
+    weights.s > 0 ? each : { ...each, goal: ROUGH / 3 },
   );
-  const unguided = weights.dc === 0 && weights.s === 0;
-  const own = currents(unguided ? 1 : weights.dc, measuredDc ? undefined : 3 * ROUGH);
-  const channelLesson = {
-    ...dcLesson,
-    trained: [...own.trained, ...slopes.trained],
-    heldOut: [...own.heldOut, ...slopes.heldOut],
-    ...(unguided && { goal: ROUGH }),
-  };
-  const charges = chargeLessons(points, targets, covered, grid).map((lesson) =>
-    weights.s > 0 ? lesson : { ...lesson, goal: ROUGH / 3 },
-  );
-  const corrections = dispersive ? correctionsFor(blueprint, points, seed) : [];
-  const jointGuards: Observations[] = [
-    ...guards,
-    ...charges.flatMap((lesson) => lesson.guards),
+  const corrections = dispersive ? correctionsFor(lesson.blueprints[0], points, seed) : [];
+  const guards = [
+    ...[lesson, ...charges].flatMap((each) => each.guards),
     reciprocalWhenCold(grid, points, median(targets.cgg.values.map(Math.abs))),
     ...corrections.map(({ name, outputScaling }) => small(grid, name, 5 * outputScaling.spread)),
-    ...(dispersive ? [risingWithDrain(grid, settings.leastGds, gmPeak, true)] : []),
+    ...(dispersive ? [risingWithDrain(grid, leastGds, prepared.features.gmPeak, true)] : []),
   ];
+  const sweeps = points.map(({ elements, ...point }) => point);
   return {
     start: { networks: [feedback, ...corrections, ...gates], rf },
-    lessons: [channelLesson, ...charges],
-    joint: {
-      ...currents(weights.dc, measuredDc ? undefined : 3 * ROUGH),
-      guards: jointGuards,
-      rf: points.map(({ elements, ...point }) => point),
-      weights,
-    },
+    lessons: [withSlopes(channel, points, targets, weights, dispersive), ...charges],
+    joint: { ...channel.currents(weights.dc), guards, rf: sweeps, weights },
+  };
+}
+
+function channelOf(
+  prepared: PreparedFet,
+  dc: readonly DcPoint[],
+  sweeps: readonly ExtractedPoint[],
+  gates: readonly NeuralNetwork[],
+  leastGds: number,
+): Channel {
+  const points = channelPointsOf(prepared, dc, gates);
+  const blueprint = channelBlueprint(points, sweeps);
+  const grid = new Grid(blueprint);
+  const measured = dc.some(({ id }) => id !== undefined);
+  const scarcity = Math.max(1, (CURRENTS_FOR_EACH_SWEEP * sweeps.length) / points.length);
+  const currents: Channel['currents'] = (weight) => {
+    const all = channelCurrents(points, weight * (measured ? scarcity : 1));
+    // Counting a current several times must not make it seem more precise.
+    const floor = measured ? all.floor * scarcity : 3 * ROUGH;
+    return split([
+      { observations: { ...all, floor }, heldOut: points.map(({ heldOut }) => heldOut) },
+    ]);
+  };
+  const { gmPeak } = prepared.features;
+  const trained = [...points, ...sweeps].filter(({ heldOut }) => !heldOut);
+  const guards = [
+    ...risingInGaps(grid, trained, gmPeak),
+    risingWithDrain(grid, leastGds, gmPeak, false),
+  ];
+  const lesson = {
+    name: 'Ids',
+    blueprints: [blueprint],
+    ...currents(1),
+    guards,
+    sizes: CHANNEL_SIZES,
+  };
+  return { points, measured, grid, lesson, currents };
+}
+
+/** The channel's lesson, with gm and gds to train its derivative networks. */
+function withSlopes(
+  { lesson, currents }: Channel,
+  points: readonly ExtractedPoint[],
+  targets: ReturnType<typeof slopeTargets>,
+  weights: ObjectiveWeights,
+  dispersive: boolean,
+): Lesson {
+  if (weights.dc + weights.s === 0) return { ...lesson, goal: ROUGH };
+  const slopes = split(
+    (['gm', 'gds'] as const).map((name) => {
+      const all = slopeObservations(name, points, targets[name]);
+      // Where RF and DC differ, the slopes only guide the current between its own measurements.
+      const [floor, worth] = dispersive ? [ROUGH, 1] : [all.floor, 2];
+      const observations = { ...all, floor, outlier: 5 * floor, worth: worth * weights.s };
+      return { observations, heldOut: points.map(({ heldOut }) => heldOut) };
+    }),
+  );
+  const own = currents(weights.dc);
+  return {
+    ...lesson,
+    trained: [...own.trained, ...slopes.trained],
+    heldOut: [...own.heldOut, ...slopes.heldOut],
   };
 }
 
@@ -201,48 +215,4 @@ function channelPointsOf(
   const junction = gates.find(({ name }) => name === 'Igd');
   const leaks = junction && valuesOf(junction, inputsOf('Igd', measured));
   return measured.map((point, k) => ({ ...point, id: point.id + (leaks?.[k] ?? 0) }));
-}
-
-/** Medians see a real difference between RF and DC, and not the ripple of a rough network. */
-function isDispersive(dc: NeuralNetwork, points: readonly ExtractedPoint[]): boolean {
-  const active = amplifying(points);
-  return (['gm', 'gds'] as const).some((name, by) => {
-    const slopes = valuesOf(dc, inputsOf('Ids', active), [by]);
-    const excess = median(active.map(({ elements }, k) => 1 - slopes[k] / elements[name]));
-    return Math.abs(excess) > DISPERSIVE[name];
-  });
-}
-
-function correctionsFor(
-  channel: Blueprint,
-  points: readonly ExtractedPoint[],
-  seed: number,
-): NeuralNetwork[] {
-  const active = amplifying(points).map(({ elements }) => elements);
-  const sizes = {
-    gmRf: 0.2 * extent(active.map(({ gm }) => gm))[1],
-    gdsRf: median(active.map(({ gds }) => Math.abs(gds))),
-  };
-  const knee = channel.form.kind === 'channel' ? channel.form.knee : 1;
-  const featureScalings = channel.ranges.map(([low, high]) => ({
-    centre: (low + high) / 2,
-    spread: (high - low) / Math.sqrt(12),
-  }));
-  const random = new Random(seed);
-  return Object.entries(sizes).map(([name, spread]) => {
-    const form = { kind: 'correction', knee: knee / 3 } as const;
-    const blueprint = {
-      ...channel,
-      name,
-      form,
-      featureScalings,
-      outputScaling: { centre: 0, spread },
-    };
-    const hidden = [CORRECTION_SIZE];
-    return {
-      ...blueprint,
-      hidden,
-      weights: randomWeights(architectureOf(blueprint, hidden), random),
-    };
-  });
 }

@@ -1,4 +1,5 @@
 import {
+  type BalanceSetup,
   type Circuit,
   ConvergenceError,
   HarmonicBalance,
@@ -61,12 +62,17 @@ export function harmonicObjective(
     return [...learner.weights.subarray(0, learner.firstScalar), ...LAG_NAMES.map((n) => lags[n])];
   };
 
-  // No solution is carried from one set of weights to the next, so a resumed run is the same run.
+  const solve = (near?: readonly SteadyState[]): SteadyState[] | undefined => {
+    const all = values();
+    const parameters = Object.fromEntries(names.map((name, k) => [name, all[k]]));
+    return solveAll(circuit, { parameters, onIteration: tick }, sweeps, near);
+  };
+  // Every solution starts from those at the first weights, so that a resumed run is the same run.
+  const anchors = solve();
+
   function solutions(): SteadyState[] | undefined {
     if (last?.weights !== learner.weights) {
-      const all = values();
-      const parameters = Object.fromEntries(names.map((name, k) => [name, all[k]]));
-      last = { weights: learner.weights, states: solveAll(circuit, parameters, sweeps, tick) };
+      last = { weights: learner.weights, states: anchors && solve(anchors) };
     }
     return last.states;
   }
@@ -148,10 +154,11 @@ function levelsOf(fundamental: number, levelsDbm: readonly (number | null)[]): L
 /** The steady state at each point of each sweep; nothing, if any has none. */
 function solveAll(
   circuit: Circuit,
-  parameters: Record<string, number>,
+  common: Pick<BalanceSetup, 'parameters' | 'onIteration'>,
   sweeps: readonly DriveSweep[],
-  onIteration: () => void,
+  anchors?: readonly SteadyState[],
 ): SteadyState[] | undefined {
+  let solved = 0;
   try {
     return sweeps.flatMap(({ bias, hertz, source, load, points }) => {
       const [atSource, atLoad] = [source, load].map(
@@ -159,10 +166,12 @@ function solveAll(
           (at: number): Complex =>
             gamma && at === hertz ? complex(...gamma) : complex(0),
       );
-      const setup = { bias, parameters, tones: [hertz], order: ORDER, onIteration };
+      const setup = { ...common, bias, tones: [hertz], order: ORDER };
       const balance = new HarmonicBalance(circuit, { ...setup, source: atSource, load: atLoad });
       let near: SteadyState | undefined;
-      return points.map(({ pinDbm }) => (near = balance.solve(pinDbm, near)));
+      return points.map(
+        ({ pinDbm }) => (near = balance.solve(pinDbm, anchors?.[solved++] ?? near)),
+      );
     });
   } catch (error) {
     if (error instanceof ConvergenceError) return undefined;

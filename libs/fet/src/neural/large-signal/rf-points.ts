@@ -1,9 +1,11 @@
 import { LEAST_RESISTANCE, operatingPoint, voltage } from 'pinchoff/circuit';
 import { extent, fitLine, median } from 'pinchoff/numerics';
+import { type Network, selectPoints } from 'pinchoff/rf';
 import { type IntrinsicBias, intrinsicVoltages } from '../../large-signal/intrinsic.js';
 import type { PreparedFet } from '../../large-signal/prepare.js';
 import { INTRINSIC_NODES } from '../../small-signal/circuit.js';
-import type { Shell } from '../../small-signal/elements.js';
+import type { ElementValues, Shell } from '../../small-signal/elements.js';
+import { smallSignalNetwork } from '../../small-signal/networks.js';
 import { valuesOf } from '../network/network.js';
 import type { SlopeTargets } from './charge-lessons.js';
 import { findNetwork, type Lags, type NeuralFet, neuralFetCircuit } from './device.js';
@@ -12,6 +14,8 @@ import { SweepMisfit } from './sweep-misfit.js';
 
 export type ExtractedPoint = RfPoint & { elements: IntrinsicBias };
 
+/** An intrinsic device has few features across a band, so more points would only cost time. */
+const MOST_FREQUENCIES = 16;
 /** Slower than any signal, for traps and heat whose own speed the sweeps do not show. */
 const USUAL_TAU_LOW = 1e-6;
 export const TARGET_NAMES = ['gm', 'gds', 'cgg', 'cgx', 'cdg', 'cdd'] as const;
@@ -29,12 +33,42 @@ export function rfPointsOf(
     const [fit, elements] = [fits.get(sweep.measured), intrinsic[k]];
     if (!fit || fit.leftOut) return [];
     const point = {
-      ...{ ...intrinsicVoltages(sweep, shell), ggs: 0, ggd: 0, measured: fit.measured },
+      ...{
+        ...intrinsicVoltages(sweep, shell),
+        ggs: 0,
+        ggd: 0,
+        measured: condensed(fit.measured, { ...smallSignal?.shell, ...fit.intrinsic }),
+      },
       ...(sweep.id === undefined && { pins: { vgs: sweep.vgs, vds: sweep.vds } }),
       weight: fit.screenedError > 2 * usual ? (2 * usual) / fit.screenedError : 1,
     };
     return [{ ...point, heldOut: heldOut.has(sweep), elements }];
   });
+}
+
+/**
+ * A sweep at a few frequencies, with all of its points in them. Its difference from its small-signal
+ * circuit is smooth but for the noise, so that is averaged over each point's neighbours.
+ */
+function condensed(measured: Network, elements: ElementValues): Network {
+  const { frequency, s } = measured;
+  const width = 1 + 2 * Math.ceil((frequency.length / MOST_FREQUENCIES - 1) / 2);
+  const reach = (width - 1) / 2;
+  const centres = Array.from(
+    { length: Math.floor(frequency.length / width) },
+    (_, k) => k * width + reach,
+  );
+  const model = smallSignalNetwork(elements, frequency);
+  const kept = selectPoints(model, centres);
+  const parts = s.length / frequency.length;
+  const averaged = kept.s.map((modelled, at) => {
+    const centre = parts * centres[Math.floor(at / parts)] + (at % parts);
+    let misses = 0;
+    for (let k = -reach; k <= reach; k++)
+      misses += s[centre + k * parts] - model.s[centre + k * parts];
+    return modelled + misses / width;
+  });
+  return { ...kept, s: averaged };
 }
 
 /** The half of the range of gm in which the device is used. */

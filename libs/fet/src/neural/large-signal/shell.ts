@@ -1,6 +1,5 @@
 import { LEAST_RESISTANCE } from 'pinchoff/circuit';
 import { fitResiduals, median, spread, type Unknown } from 'pinchoff/numerics';
-import { selectPoints } from 'pinchoff/rf';
 import { INDUCTANCE_NAMES, RESISTANCE_NAMES, type Shell } from '../../small-signal/elements.js';
 import type { Adjustable } from './admittance.js';
 import type { Lags } from './device.js';
@@ -9,10 +8,9 @@ import { type ExtractedPoint, TARGET_NAMES } from './rf-points.js';
 import { SweepMisfit } from './sweep-misfit.js';
 
 const MOST_BIASES = 20;
-const MOST_FREQUENCIES = 10;
 const LAGS = ['Ri', 'Rgd', 'tau'] as const;
-/** Doubling an element costs as much as this S error, so what the data do not see stays put. */
-const RESTRAINT = 1e-3;
+/** Moving an element by its own size costs this share of the S error, so what the data do not see stays put. */
+const RESTRAINT = 0.6;
 
 /**
  * The small-signal circuit's channel is not the networks' channel, and its series elements make up
@@ -59,29 +57,26 @@ export function refitShell(
       ...Object.fromEntries(LAGS.map((name, k) => [name, values[series.length + k]])),
     },
   });
-  const sweeps = few.map(({ measured }) =>
-    selectPoints(measured, spread([...measured.frequency.keys()], MOST_FREQUENCIES)),
-  );
   const free: Adjustable[] = [
     ...TARGET_NAMES,
     ...(few[0].elements.tauLow ? (['gmRf', 'gdsRf'] as const) : []),
   ];
 
-  const { values } = fitResiduals(
-    unknowns,
-    (trial) => {
-      tick();
-      const { shell, lags } = named(trial);
-      const misses = few.flatMap((point, k) => {
-        const misfit = new SweepMisfit(sweeps[k], shell, 1 / Math.sqrt(few.length));
-        const { Cgs, Cgd, gm, gds } = point.elements;
-        const start = { ...linearised(point, lags), cgg: Cgs, cgd: Cgd, gm, gds };
-        return Array.from(misfit.residualsAt(misfit.best(start, free, 2)));
-      });
-      const moves = unknowns.map(({ start, scale }, k) => (RESTRAINT * (trial[k] - start)) / scale);
-      return Float64Array.from([...misses, ...moves]);
-    },
-    { maxIterations: 5, tolerance: 1e-2 },
-  );
-  return named(values);
+  const missesAt = (trial: Float64Array): number[] => {
+    tick();
+    const { shell, lags } = named(trial);
+    return few.flatMap((point) => {
+      const misfit = new SweepMisfit(point.measured, shell, 1 / Math.sqrt(few.length));
+      const { Cgs, Cgd, gm, gds } = point.elements;
+      const start = { ...linearised(point, lags), cgg: Cgs, cgd: Cgd, gm, gds };
+      return Array.from(misfit.residualsAt(misfit.best(start, free, 2)));
+    });
+  };
+  const restraint =
+    RESTRAINT * Math.hypot(...missesAt(Float64Array.from(unknowns, ({ start }) => start)));
+  const residualsAt = (trial: Float64Array): Float64Array => {
+    const moves = unknowns.map(({ start, scale }, k) => (restraint * (trial[k] - start)) / scale);
+    return Float64Array.from([...missesAt(trial), ...moves]);
+  };
+  return named(fitResiduals(unknowns, residualsAt, { maxIterations: 5, tolerance: 1e-2 }).values);
 }

@@ -1,4 +1,4 @@
-import { addNormalEquations, spread } from 'pinchoff/numerics';
+import { addNormalEquations } from 'pinchoff/numerics';
 import { type Network, selectPoints, traceEnergies } from 'pinchoff/rf';
 import type { Shell } from '../../small-signal/elements.js';
 import { deembedShell, embedShell } from '../../small-signal/networks.js';
@@ -11,8 +11,6 @@ import {
 
 /** The parts of a two-port matrix: four entries, each real and imaginary. */
 const PARTS = 8;
-/** An intrinsic device has few features across a band, so more points would only cost time. */
-const MOST_FREQUENCIES = 14;
 const NUDGE_SIEMENS = 1e-9;
 /** A quantity of which the others leave less than this share of its effect adds nothing. */
 const LEAST_OWN_SHARE = 1e-10;
@@ -40,7 +38,7 @@ export class SweepMisfit {
       (k) =>
         sweep.frequency[k] > 0 && all.subarray(PARTS * k, PARTS * (k + 1)).every(Number.isFinite),
     );
-    const network = selectPoints(sweep, spread(usable, MOST_FREQUENCIES));
+    const network = selectPoints(sweep, usable);
     const { frequency } = network;
     const sizes = traceEnergies(network).map((energy) => 2 * Math.sqrt(energy || frequency.length));
     this.omega = frequency.map((hertz) => 2 * Math.PI * hertz);

@@ -53,7 +53,7 @@ export const MOST_WEIGHTS_TO_FACTOR = 1200;
 /** About as many steps of L-BFGS cost as much as one of Levenberg-Marquardt at that size. */
 const CHEAP_STEPS = 20;
 const FIRST_DAMPING = 1e-2;
-const POLISHING_DAMPING = 1e-7;
+const POLISHING_DAMPING = 1e-6;
 const WINDOW = 10;
 /** The steps for which the held-out error may fail to improve. */
 const PATIENCE = 40;

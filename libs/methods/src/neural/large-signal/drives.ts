@@ -4,7 +4,7 @@ import { groupBy, spread } from 'pinchoff/numerics';
 import { drivesOf, POWER_ROLES, setupKey } from '../../large-signal/power.js';
 
 /** Each point costs a harmonic balance at every step of training. */
-const MOST_POINTS = 32;
+const MOST_POINTS = 16;
 const MOST_SWEEPS = 8;
 
 /** The one-tone power measurements to train on. The report compares them all, and two tones too. */

@@ -14,6 +14,7 @@ import {
   trainTogether,
   withNothingHeldOut,
 } from 'pinchoff/fet';
+import { clamp } from 'pinchoff/numerics';
 import { leastGdsOf } from '../../large-signal/cards.js';
 import { groupByDevice } from '../../small-signal/devices.js';
 import type { MethodContext } from '../../task.js';
@@ -24,6 +25,9 @@ import { limitsOf, SEARCH_SHARE } from '../search.js';
 import { bestCompactRival, type Judged } from './comparison.js';
 import { driveSweepsIn } from './drives.js';
 import { largeSignalReport } from './report.js';
+
+/** With many sweeps a joint step is costly, and the networks come to it nearly right. */
+const [STEPS_BY_SWEEPS, FEWEST_STEPS, MOST_STEPS] = [6000, 20, 80];
 
 export interface FetPlan extends Course {
   prepared: PreparedFet;
@@ -106,25 +110,21 @@ function finish(
     polishing: true,
     ...limitsOf(options, (share * (1 - SEARCH_SHARE)) / 3),
   };
+  const steps = Math.round(clamp(STEPS_BY_SWEEPS / joint.rf.length, FEWEST_STEPS, MOST_STEPS));
   const fet = { ...start, networks: [...chosen.flat(), ...start.networks] };
   const judged = inTurn.next((host) =>
-    trainTogether(
-      fet,
-      { ...joint, drives: [] },
-      { label: 'all together', steps: 15, ...limits },
-      host,
-    ),
+    trainTogether(fet, { ...joint, drives: [] }, { label: 'all together', steps, ...limits }, host),
   );
   const data = options.refit
     ? withNothingHeldOut({ ...joint, drives: [] })
     : { ...joint, drives: [] };
   const refitted = inTurn.next((host) =>
     options.refit
-      ? trainTogether(judged.fet, data, { label: 'on every bias', steps: 20, ...limits }, host)
+      ? trainTogether(judged.fet, data, { label: 'on every bias', steps, ...limits }, host)
       : judged,
   );
   const alone = options.weights.dc + options.weights.s === 0;
-  const schedule = { label: 'with the harmonics', steps: alone ? 40 : 12, ...limits };
+  const schedule = { label: 'with the harmonics', steps: alone ? 30 : 10, ...limits };
   const shipped = inTurn.next((host) =>
     drives.length > 0 && options.weights.harmonics > 0
       ? trainTogether(refitted.fet, { ...data, drives }, schedule, host)
