@@ -32,14 +32,14 @@ test('the card of the simulated pHEMT holds in ngspice at biases that were not m
 });
 
 test('on gan-dc the current error at held-out gate voltages is within 0.2%', async () => {
-  const { errors } = await trained('measured/gan-dc', { compare: false });
+  const { errors } = await trained('measured/gan-dc', { compare: false, restarts: 1 });
   expect(errors.heldOutCurrent).toBeLessThan(0.002);
 });
 
 test.each(['gan-multibias', 'hemt-multibias'])(
   'on %s the held-out S error beats the best compact model',
   async (set) => {
-    const { errors } = await trained(`measured/${set}`);
+    const { errors } = await trained(`measured/${set}`, { restarts: 1 });
     expect(errors.heldOutS).toBeLessThan(errors.compactHeldOutS);
   },
 );

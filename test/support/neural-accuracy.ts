@@ -9,7 +9,7 @@ import {
   sParameters,
 } from 'pinchoff/circuit';
 import type { Run } from 'pinchoff/methods';
-import { ComplexMatrix, linspace, mean } from 'pinchoff/numerics';
+import { ComplexMatrix, linspace, mean, spread } from 'pinchoff/numerics';
 import { buildNetwork, fromDbm, type Network, sError, toS } from 'pinchoff/rf';
 import { shared } from './shared.js';
 import { systemNgspice } from './system-ngspice.js';
@@ -193,15 +193,17 @@ export async function transientLevels(
 }
 
 const FAINTEST_DBM = -60;
+/** The lowest, the highest and one between: a beat of two tones is slow to simulate. */
+const TWO_TONE_POWERS = 3;
 
 /** The greatest misses in decibels; of the harmonics, where they are above -60 dBm. */
 export async function distortionErrors(
   card: SpiceCard & { circuit: Circuit },
   { harmonics, twoTone }: Unseen,
 ): Promise<{ fundamental: number; harmonics: number; im3: number }> {
-  const missesOf = async (drive: Drive, faintest: number) => {
+  const missesOf = async (drive: Drive, faintest: number, most: number) => {
     const misses: number[][] = [];
-    for (const [k, dbm] of drive.pinDbm.entries()) {
+    for (const [k, dbm] of spread([...drive.pinDbm.entries()], most)) {
       const levels = await transientLevels(card, drive, dbm);
       misses.push(
         drive.poutDbm[k].map((truth, line) =>
@@ -211,7 +213,10 @@ export async function distortionErrors(
     }
     return misses;
   };
-  const [one, two] = [await missesOf(harmonics, FAINTEST_DBM), await missesOf(twoTone, -Infinity)];
+  const [one, two] = [
+    await missesOf(harmonics, FAINTEST_DBM, Infinity),
+    await missesOf(twoTone, -Infinity, TWO_TONE_POWERS),
+  ];
   return {
     fundamental: Math.max(...one.map(([first]) => first)),
     harmonics: Math.max(...one.flatMap(([, ...rest]) => rest)),

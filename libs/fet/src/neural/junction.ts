@@ -1,10 +1,12 @@
-import { extent, linspace, mean, median } from 'pinchoff/numerics';
+import { extent, linspace, maxBy, mean, median } from 'pinchoff/numerics';
 import { type Blueprint, blueprintOf, scalingOf } from './network/network.js';
 import type { Observations } from './training/observations.js';
 
 /** A junction's current is judged in decades, down to the noise, and at most this many. */
 const MOST_DECADES = 10;
 const GUARDED_VOLTAGES = 60;
+/** Of the chord conductance: a margin, so that the slope is positive between the guarded voltages too. */
+const LEAST_SLOPE = 0.02;
 
 /** Below this, a junction's measured currents are noise. Those that flow against the voltage show it. */
 export function noiseFloorOf(voltages: readonly number[], currents: readonly number[]): number {
@@ -33,15 +35,24 @@ export function junctionBlueprint(
 }
 
 /** The current never falls as the voltage rises, or a simulator could find several solutions. */
-export function rising({ name, ranges: [[low, high]] }: Blueprint, floor: number): Observations {
-  const at = [Array.from(linspace(low, high, GUARDED_VOLTAGES))];
-  const [target, weight] = [0, 1].map((value) => at[0].map(() => value));
-  const compression = [{ knee: floor / (high - low), share: 1 }];
+export function rising(
+  { name, ranges: [[low, high]] }: Blueprint,
+  voltages: readonly number[],
+  currents: readonly number[],
+  floor: number,
+): Observations {
+  const at = Array.from(linspace(low, high, GUARDED_VOLTAGES));
+  const rows = [...voltages.keys()].filter((k) => voltages[k] !== 0);
+  // A slope counts against the chord conductance that was measured nearest to it.
+  const weight = at.map((volts) => {
+    const nearest = maxBy(rows, (k) => -Math.abs(voltages[k] - volts));
+    return Math.abs(voltages[nearest]) / Math.hypot(currents[nearest], floor);
+  });
+  const terms = [{ network: name, at: [at], by: 0 }];
   return {
-    terms: [{ network: name, at, by: 0 }],
-    target,
+    terms,
+    target: weight.map((each) => LEAST_SLOPE / each),
     weight,
-    compression,
     atLeast: true,
     floor: 0.1,
   };

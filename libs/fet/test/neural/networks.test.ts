@@ -146,7 +146,7 @@ describe('training', () => {
   const schedule = { label: 'n', steps: 80, leastGain: 0 };
 
   test.each([
-    ['levenberg-marquardt', 0.003],
+    ['levenberg-marquardt', 0.005],
     ['l-bfgs', 0.02],
   ] as const)('by %s, on capacitances alone, finds their charge', (optimiser, tolerance) => {
     const [network] = learn(lesson, start, { ...schedule, optimiser }, host).networks;

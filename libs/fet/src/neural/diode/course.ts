@@ -142,7 +142,7 @@ function currentLesson(
     ...{
       name: 'I',
       blueprints: [blueprint],
-      guards: [rising(blueprint, floor)],
+      guards: [rising(blueprint, voltage, target, floor)],
       sizes: CURRENT_SIZES,
     },
     ...split([{ observations, heldOut }, slopesOf('I', conductances)]),

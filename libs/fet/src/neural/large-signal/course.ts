@@ -45,7 +45,9 @@ export interface Course {
 /** A network that no chosen objective measures directly is trained only this far, as a start. */
 const ROUGH = 0.03;
 /** However few the currents are, they are worth this many measurements for each sweep. */
-const CURRENTS_FOR_EACH_SWEEP = 8;
+const CURRENTS_FOR_EACH_SWEEP = 12;
+/** A whole sweep goes into each gm and gds, and distortion follows them more than the current. */
+const WORTH_OF_A_SLOPE = 6;
 
 /** What is known of the channel from DC alone. */
 interface Channel {
@@ -155,8 +157,8 @@ function withSlopes(
     (['gm', 'gds'] as const).map((name) => {
       const all = slopeObservations(name, points, targets[name]);
       // Where RF and DC differ, the slopes only guide the current between its own measurements.
-      const [floor, worth] = dispersive ? [ROUGH, 1] : [all.floor, 2];
-      const observations = { ...all, floor, outlier: 5 * floor, worth: worth * weights.s };
+      const [floor, worth] = dispersive ? [ROUGH, 1] : [all.floor, WORTH_OF_A_SLOPE];
+      const observations = { ...all, floor, outlier: 2 * floor, worth: worth * weights.s };
       return { observations, heldOut: points.map(({ heldOut }) => heldOut) };
     }),
   );

@@ -85,7 +85,7 @@ export function gateLesson(dc: readonly DcPoint[], others: readonly Place[]): Le
     name: 'Igs and Igd',
     blueprints,
     ...split([{ observations, heldOut: points.map(({ heldOut }) => heldOut) }]),
-    guards: [alike(blueprints[0]), ...blueprints.map((each) => rising(each, floor))],
+    guards: [alike(blueprints[0]), ...blueprints.map((each) => rising(each, outer, ig, floor))],
     sizes: GATE_SIZES,
   };
 }

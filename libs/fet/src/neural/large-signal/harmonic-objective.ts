@@ -32,7 +32,7 @@ const FAINT = 3e-4;
 const LEAST_ERROR = 2.5e-3;
 
 /** Distortion is what these models are for, and nothing else measures it so directly. */
-const WORTH_OF_A_LEVEL = 4;
+const WORTH_OF_A_LEVEL = 8;
 
 interface Level {
   hertz: number;

@@ -33,12 +33,27 @@ export interface Outcome extends TrainingSummary {
 
 /** A larger network must be this much better to be worth its weights. */
 const CLEARLY_BETTER = 0.9;
+/** What a trained network still misses is fine detail, so new neurons start this much steeper. */
+const FINER = 2.5;
 
 export function untrained(lesson: Lesson, { hidden, seed }: Attempt): NeuralNetwork[] {
   return lesson.blueprints.map((blueprint) => {
     const weights = randomWeights(architectureOf(blueprint, hidden), new Random(seed));
     return { ...blueprint, hidden, weights };
   });
+}
+
+/** The same function, with more neurons in its one hidden layer: the new ones have no output yet. */
+export function withMoreNeurons(network: NeuralNetwork, more: number, seed: number): NeuralNetwork {
+  const [size] = network.hidden;
+  const hiddenWeights = (neurons: number): number => neurons * (network.ranges.length + 1);
+  const fresh = randomWeights(architectureOf(network, [more]), new Random(seed))
+    .slice(0, hiddenWeights(more))
+    .map((weight) => FINER * weight);
+  const weights = network.weights
+    .toSpliced(hiddenWeights(size) + size, 0, ...new Array<number>(more).fill(0))
+    .toSpliced(hiddenWeights(size), 0, ...fresh);
+  return { ...network, hidden: [size + more], weights };
 }
 
 export function learn(

@@ -7,39 +7,21 @@ import {
   type DriveSweep,
   type FetData,
   isSameTemperature,
-  type JointOutcome,
-  type NeuralNetwork,
   prepareFet,
   type PreparedFet,
-  trainTogether,
-  withNothingHeldOut,
 } from 'pinchoff/fet';
-import { clamp } from 'pinchoff/numerics';
 import { leastGdsOf } from '../../large-signal/cards.js';
 import { groupByDevice } from '../../small-signal/devices.js';
-import type { MethodContext } from '../../task.js';
 import type { NeuralOptions } from '../options.js';
-import type { Job, Kind } from '../pipeline.js';
-import { Resumable } from '../resumable.js';
-import { limitsOf, SEARCH_SHARE } from '../search.js';
+import type { Kind } from '../pipeline.js';
 import { bestCompactRival, type Judged } from './comparison.js';
 import { driveSweepsIn } from './drives.js';
+import { finish, type FinishedNetworks } from './finish.js';
 import { largeSignalReport } from './report.js';
-
-/** With many sweeps a joint step is costly, and the networks come to it nearly right. */
-const [STEPS_BY_SWEEPS, FEWEST_STEPS, MOST_STEPS] = [6000, 20, 80];
 
 export interface FetPlan extends Course {
   prepared: PreparedFet;
   drives: DriveSweep[];
-}
-
-export interface FinishedNetworks {
-  /** Trained together on DC and S, without the held-out biases. */
-  judged: JointOutcome;
-  /** Then with the harmonics, and the held-out biases unless the user said otherwise. */
-  shipped: JointOutcome;
-  refitted: boolean;
 }
 
 export const LARGE_SIGNAL: Kind<FetPlan, FinishedNetworks, Judged | undefined> = {
@@ -96,39 +78,4 @@ function atOneTemperature(prepared: PreparedFet): PreparedFet {
     intrinsic: intrinsic.filter((_, k) => isNominal(data.sweeps[k])),
     warnings: [...warnings, { message }],
   };
-}
-
-function finish(
-  { start, joint, drives }: FetPlan,
-  chosen: NeuralNetwork[][],
-  { options, share }: Job,
-  context: MethodContext,
-): FinishedNetworks {
-  const inTurn = new Resumable(context, 3);
-  const limits = {
-    leastGain: 0.02,
-    polishing: true,
-    ...limitsOf(options, (share * (1 - SEARCH_SHARE)) / 3),
-  };
-  const steps = Math.round(clamp(STEPS_BY_SWEEPS / joint.rf.length, FEWEST_STEPS, MOST_STEPS));
-  const fet = { ...start, networks: [...chosen.flat(), ...start.networks] };
-  const judged = inTurn.next((host) =>
-    trainTogether(fet, { ...joint, drives: [] }, { label: 'all together', steps, ...limits }, host),
-  );
-  const data = options.refit
-    ? withNothingHeldOut({ ...joint, drives: [] })
-    : { ...joint, drives: [] };
-  const refitted = inTurn.next((host) =>
-    options.refit
-      ? trainTogether(judged.fet, data, { label: 'on every bias', steps, ...limits }, host)
-      : judged,
-  );
-  const alone = options.weights.dc + options.weights.s === 0;
-  const schedule = { label: 'with the harmonics', steps: alone ? 30 : 10, ...limits };
-  const shipped = inTurn.next((host) =>
-    drives.length > 0 && options.weights.harmonics > 0
-      ? trainTogether(refitted.fet, { ...data, drives }, schedule, host)
-      : refitted,
-  );
-  return { judged, shipped, refitted: options.refit };
 }

@@ -18,7 +18,8 @@ import {
   type Judged,
   transferDerivatives,
 } from './comparison.js';
-import type { FetPlan, FinishedNetworks } from './kind.js';
+import type { FinishedNetworks } from './finish.js';
+import type { FetPlan } from './kind.js';
 import { neuralModel, responseOf } from './response.js';
 
 /** A held-out error this many times the error on all biases says that the biases are too sparse. */
