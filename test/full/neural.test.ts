@@ -1,3 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { faultsOf, methodNamed, runMethod } from 'pinchoff/methods';
 import { measurementsAt } from '../support/measurements.js';
@@ -50,6 +54,28 @@ test('the noise network predicts a held-out bias of phemt-noise', async () => {
   expect(errors.heldOutRn).toBeLessThan(0.016);
   expect(errors.heldOutGammaOpt).toBeLessThan(0.024);
   expect(errors.card).toBeLessThan(0.01);
+});
+
+test('the command line, over threads, finds the weights that one thread finds', async () => {
+  const { files } = await trained('measured/diode-dc', { model: 'diode', seed: 3 });
+  const folder = mkdtempSync(join(tmpdir(), 'pinchoff-neural-'));
+  try {
+    const run = ['run', 'neural', shared('measured/diode-dc'), '--out', folder];
+    const settings = ['--set', 'model=diode', '--set', 'seed=3'];
+    execFileSync(process.execPath, ['bin/pinchoff.js', ...run, ...settings], { stdio: 'pipe' });
+    const alone = files.find(({ name }) => name === 'dut.weights.json');
+    expect(readFileSync(join(folder, 'dut.weights.json'), 'utf8')).toBe(alone?.text);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+});
+
+test('the S-parameter model predicts held-out biases of gan-multibias', async () => {
+  const { errors } = await trained('measured/gan-multibias', {
+    model: 's-parameters',
+    restarts: 1,
+  });
+  expect(errors.heldOutS).toBeLessThan(0.05);
 });
 
 test('the diode model follows diode-dc over its decades', async () => {

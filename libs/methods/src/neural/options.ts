@@ -43,7 +43,7 @@ export const neuralOptions = z.strictObject({
     .positive()
     .optional()
     .describe(
-      'A budget of processor time for the training. A run that it cuts short cannot be repeated exactly.',
+      'A budget for the training, summed over threads. A run that it cuts short cannot be repeated exactly.',
     ),
   optimiser: z
     .enum(['auto', 'levenberg-marquardt', 'l-bfgs'])

@@ -1,5 +1,6 @@
 import type { ProgressListener } from 'pinchoff/core';
-import { median } from 'pinchoff/numerics';
+import { median, spread } from 'pinchoff/numerics';
+import { thinnedData } from '../../large-signal/data.js';
 import { intrinsicVoltages } from '../../large-signal/intrinsic.js';
 import type { PreparedFet } from '../../large-signal/prepare.js';
 import type { Shell } from '../../small-signal/elements.js';
@@ -44,6 +45,9 @@ export interface Course {
 
 /** A network that no chosen objective measures directly is trained only this far, as a start. */
 const ROUGH = 0.03;
+/** Far more than a network has weights to learn from; the errors are still taken over all. */
+const MOST_POINTS = 8000;
+const MOST_SWEEPS = 800;
 /** However few the currents are, they are worth this many measurements for each sweep. */
 const CURRENTS_FOR_EACH_SWEEP = 12;
 /** A whole sweep goes into each gm and gds, and distortion follows them more than the current. */
@@ -67,7 +71,7 @@ export function courseFor(
   const { seed, weights, leastGds } = settings;
   requireHeldOut(prepared);
   const rf = surroundingsOf(prepared, settings.held, progress);
-  const extracted = rf ? rfPointsOf(prepared, rf.shell) : [];
+  const extracted = rf ? spread(rfPointsOf(prepared, rf.shell), MOST_SWEEPS) : [];
   const dc = dcPointsOf(prepared, rf?.shell);
   const gateCurrents = gateLesson(dc, extracted);
   const gates = gateCurrents ? learnQuickly(gateCurrents, seed, progress) : [];
@@ -193,7 +197,9 @@ function dcPointsOf(
   shell: Partial<Shell> = {},
 ): DcPoint[] {
   const held = new Set(heldOut.points);
-  return data.points.map((point) => {
+  const most = { points: MOST_POINTS, sweeps: 0, frequencies: 0 };
+  const { points } = data.points.length > MOST_POINTS ? thinnedData(data, most) : data;
+  return points.map((point) => {
     // With no drain bias, about half of the gate's current leaves by the drain.
     const { id = point.vds === 0 ? -(point.ig ?? 0) / 2 : 0, ig, origin } = point;
     const place = intrinsicVoltages({ ...point, id }, shell);
