@@ -22,6 +22,19 @@ function step(label, inputs, stamp, work) {
   writeFileSync(stamp, digest);
 }
 
+/** By npm's own record of what it installed, so that an `npm ci` by hand counts too. */
+function isInstalled() {
+  const record = 'node_modules/.package-lock.json';
+  if (!existsSync(record)) return false;
+  const [wanted, present] = ['package-lock.json', record].map(
+    (file) => JSON.parse(readFileSync(file, 'utf8')).packages,
+  );
+  return Object.entries(wanted).every(
+    ([path, { version, optional }]) =>
+      path === '' || optional || present[path]?.version === version,
+  );
+}
+
 const KERNELS = 'libs/numerics/kernels';
 const COMPILED_KERNELS = 'libs/numerics/src/simd/generated';
 
@@ -56,7 +69,8 @@ const OPENAPI = 'apps/api/draft/openapi.json';
 const CLIENT_TYPES = 'libs/client/src/generated';
 
 try {
-  step('Installing packages', ['package-lock.json'], 'node_modules/.pinchoff-stamp', () =>
+  if (!isInstalled()) {
+    console.error('Installing packages...');
     run('npm', [
       'ci',
       '--include=dev',
@@ -64,8 +78,8 @@ try {
       '--no-audit',
       '--no-fund',
       '--loglevel=error',
-    ]),
-  );
+    ]);
+  }
   step(
     'Compiling the SIMD kernels',
     readdirSync(KERNELS).map((file) => join(KERNELS, file)),

@@ -9,6 +9,7 @@ details { margin: 1rem 0; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { border-bottom: 1px solid var(--rule); padding: 0.15rem 0.7rem; text-align: left; }
+td:last-child:not(.number):not(:empty) { min-width: 22rem; }
 td:not(:last-child), .number { white-space: nowrap; }
 .number { text-align: right; }
 .warnings, .faults { border-left: 4px solid #e69f00; background: #e69f0018; padding: 0.6rem 2rem; }

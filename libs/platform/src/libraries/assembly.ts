@@ -108,28 +108,8 @@ export class Assembly {
   }
 }
 
-function released({
-  id,
-  jobId,
-  name,
-  device,
-  family,
-  subcircuit,
-  errors,
-  checks,
-  files,
-}: StoredModel): ReleasedModel {
-  return {
-    id,
-    jobId,
-    name,
-    device,
-    family,
-    subcircuit,
-    errors,
-    checks,
-    files: files.map((file) => file.name),
-  };
+function released({ organisationId, createdAt, files, ...facts }: StoredModel): ReleasedModel {
+  return { ...facts, files: files.map((file) => file.name) };
 }
 
 /** Letter case is ignored, as some file systems ignore it. */
