@@ -8,6 +8,7 @@ import { LARGE_SIGNAL_METHODS } from './large-signal/index.js';
 import { NEURAL_METHODS } from './neural/index.js';
 import { SIMULATE_METHODS } from './simulate/index.js';
 import { TUNE_METHODS } from './tune/index.js';
+import { STATISTICS_METHODS } from './statistics/index.js';
 import type { Task } from './task.js';
 
 export const METHODS: readonly Method[] = [
@@ -17,6 +18,7 @@ export const METHODS: readonly Method[] = [
   ...LARGE_SIGNAL_METHODS,
   ...NEURAL_METHODS,
   ...SIMULATE_METHODS,
+  ...STATISTICS_METHODS,
   autoMethod,
   ...TUNE_METHODS,
 ];

@@ -23,3 +23,4 @@ export * from './line-fit.js';
 export * from './random.js';
 export * from './series.js';
 export * from './simd/workspace.js';
+export * from './symmetric-eigen.js';
