@@ -2,6 +2,7 @@ import { isLinear, type Model, operatingPoint, sParameters } from 'pinchoff/circ
 import { spanOf } from 'pinchoff/cards';
 import { type Complex, linspace, maxBy, mean } from 'pinchoff/numerics';
 import {
+  buildNetwork,
   coveredPoints,
   interpolateNetwork,
   type Network,
@@ -71,10 +72,17 @@ export function modelFigures(model: Model, { dc, frequency }: Bench, parameters:
 /** None, if the network does not cover the frequencies. */
 export function networkFigures(network: Network, frequency: Float64Array): Figures {
   if (coveredPoints(frequency, network.frequency).length < frequency.length) return {};
-  const near = interpolateNetwork(renormalise(network, STANDARD_IMPEDANCE), frequency);
+  const standard = renormalise(network, STANDARD_IMPEDANCE);
+  // Low in the band Y is all but straight between the points of a coarse grid, where S is an arc.
+  const admittances = buildNetwork(
+    network.frequency,
+    standard.z0,
+    (_, point) => toForm({ form: 'S', signal: sAt(standard, point) }, 'Y').signal,
+  );
+  const near = interpolateNetwork(admittances, frequency);
   return admittanceFigures(
     Array.from(frequency, (hertz, point) => {
-      const y = toForm({ form: 'S', signal: sAt(near, point) }, 'Y').signal;
+      const y = sAt(near, point);
       return { hertz, y11: y.at(0, 0), y21: y.at(1, 0) };
     }),
   );

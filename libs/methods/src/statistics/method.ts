@@ -8,7 +8,8 @@ import {
   type MethodOutput,
 } from '../method.js';
 import { dieGroupsOf } from './dies/groups.js';
-import { commonFetTask, fetDiesTask } from './fit/compact-tasks.js';
+import { commonFetTask } from './fit/compact-common.js';
+import { fetDiesTask } from './fit/compact-dies.js';
 import { callsForLargeSignal, compactPopulation } from './fit/compact.js';
 import { earlierPopulation } from './fit/earlier.js';
 import { LINEAR_TASKS, linearPopulation } from './fit/linear.js';

@@ -9,7 +9,8 @@ import type { Die, DieGroup } from '../dies/groups.js';
 import { benchFor } from '../figures.js';
 import type { StatisticsOptions } from '../options.js';
 import { type Population, requireEnoughDies } from '../population.js';
-import { commonFetTask, fetDiesTask, fetOf } from './compact-tasks.js';
+import { commonFetTask, fetOf } from './compact-common.js';
+import { fetDiesTask } from './compact-dies.js';
 import { onMeasuredBias } from './measured.js';
 import { centralDie, inBatches, sortedOut } from './shared.js';
 

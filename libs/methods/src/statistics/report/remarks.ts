@@ -5,6 +5,7 @@ import { listed } from '../population.js';
 import { describeOutlier } from './tables.js';
 
 const FEW_DIES = 20;
+const SLIGHT_SCATTER = 0.003;
 const MANY_OUTLIERS = 0.15;
 
 export function notesOn({ population, dies, figures, widened }: Analysis, sigma: number): string[] {
@@ -44,7 +45,9 @@ export function warningsOn({ population, dies, figures, distribution }: Analysis
       ? "the dies differ by no more than the extraction's own error: is this one die, measured many times?"
       : unresolved.length > 0 &&
         `the spread of ${listed(unresolved)} cannot be told from the extraction's own error`,
-    ...figures.flatMap(({ name, bounded, slow, fast, ratio, spread }) => [
+    ...figures.flatMap(({ name, bounded, slow, fast, ratio, spread, scatter }) => [
+      scatter > Math.max(spread / 2, SLIGHT_SCATTER) &&
+        `the dies' models follow their measured ${name} only to ${percent(scatter)}, against a spread of ${percent(spread)}: the measurement is noisy, or the model misses how the dies differ`,
       !bounded &&
         `the corners do not bound ${name}, since no plausible die is extreme in it and the other figures; use Monte Carlo for it`,
       bounded &&

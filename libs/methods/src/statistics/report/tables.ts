@@ -43,7 +43,8 @@ function spreadTable(
         : 'the same in every die';
       return [name, unit, ...corners, null, null, null, null, null, note];
     }
-    const { sigma, observed, noise, logarithmic, resolved } = spread;
+    const { observed, noise, logarithmic, resolved } = spread;
+    const sigma = Math.sqrt(Math.max(0, observed ** 2 - (noise ?? 0) ** 2));
     const size = Math.abs(values.typical[name]);
     const drawn =
       draws.length > 0
@@ -92,8 +93,9 @@ function figureTable({ figures, dies }: Analysis, draws: readonly Draw[]): Table
     columns: [
       ...labelled('Figure', 'Slow', 'Lowest die', 'Typical', 'Highest die', 'Fast'),
       ...inPercent('Spread of the dies', 'Monte Carlo spread', 'Model above measurement'),
+      ...labelled('Slow, in sigma', 'Fast, in sigma'),
     ],
-    rows: figures.map(({ name, slow, typical, fast, ratio }, f) => {
+    rows: figures.map(({ name, slow, typical, fast, ratio, spread }, f) => {
       const own = used.map((die) => die.figures[f]).sort((a, b) => a - b);
       const drawn = draws.flatMap((draw) => draw.figures[name] ?? []);
       return [
@@ -105,6 +107,7 @@ function figureTable({ figures, dies }: Analysis, draws: readonly Draw[]): Table
           some.length > 0 ? 100 * deviationOf(some.map(safeLog)) : null,
         ),
         100 * (ratio - 1),
+        ...[slow, fast].map((x) => (spread > 0 ? (safeLog(x) - safeLog(typical)) / spread : null)),
       ];
     }),
   };
