@@ -96,6 +96,17 @@ describe('a population with S-parameters alone, in Debian ngspice', () => {
     expect(first).toBeCloseTo(second, 9);
   });
 
+  test.each(['slow', 'mc'])('%s honours the multiplier of an instance', async (section) => {
+    const vectors = await systemNgspice(
+      [
+        `.lib ${join(folder, '4x50.statistics.lib')} ${section}`,
+        ...['Vg g 0 dc 0 ac 1', 'V1 d1 0 0', 'V2 d2 0 0'],
+        ...['X1 d1 g 0 fet_4x50_stat', 'X2 d2 g 0 fet_4x50_stat m=3', '.ac lin 1 4e9 4e9', '.end'],
+      ].join('\n'),
+    );
+    expect(vectors.get('i(v2)')![0].div(vectors.get('i(v1)')![0]).re).toBeCloseTo(3, 6);
+  });
+
   test('every die lies between slow and fast in gm and fT', async () => {
     const [[slow], [fast]] = [await admittances('slow', 1), await admittances('fast', 1)];
     for (const figure of [

@@ -3,7 +3,7 @@ import { fileStem, oneLine } from 'pinchoff/core';
 import { GEOMETRY_NAMES } from 'pinchoff/fet';
 import type { Analysis } from './analysis.js';
 import type { Spread } from './distribution.js';
-import { withParameters } from './population.js';
+import { type Values, withParameters } from './population.js';
 
 export const LIBRARY_SUFFIX = '.statistics.lib';
 
@@ -96,9 +96,11 @@ function sampledLines(
 ): string[] {
   const pins = population.model.circuit.pins.join(' ');
   const die = `${subcircuit}_die`;
-  const geometry = GEOMETRY_NAMES.filter((name) => name in values.typical);
-  const defaults = geometry.map((name) => `${name}=${values.typical[name].toExponential()}`);
-  const passed = geometry.map((name) => `${name}={${name}}`);
+  // ngspice does not hand an instance's multiplier down to the subcircuits within it.
+  const sizes: Values = { ...values.typical, m: 1 };
+  const names = [...GEOMETRY_NAMES, 'm'].filter((name) => name in sizes);
+  const defaults = names.map((name) => `${name}=${sizes[name].toExponential()}`);
+  const passed = names.map((name) => `${name}={${name}}`);
   const settings = (list: readonly string[]): string[] =>
     list.map((setting, k) => `+ ${k === 0 ? 'params: ' : ''}${setting}`);
   return [
