@@ -104,9 +104,11 @@ function variantLines(name: string, pins: readonly string[], variant: Variant): 
   return [
     '',
     `* Variant: ${oneLine(variant.title)}`,
+    // ngspice does not hand an instance's multiplier down to the subcircuits within it.
     `.subckt ${variantName(name, variant)} ${pins.join(' ')}`,
-    `X1 ${pins.join(' ')} ${name}`,
-    ...settingLines(Object.entries(variant.values)),
+    '+ params: m=1',
+    `X1 ${pins.join(' ')} ${name} params: m={m}`,
+    ...Object.entries(variant.values).map(([key, value]) => `+ ${key}=${literal(value)}`),
     `.ends ${variantName(name, variant)}`,
   ];
 }

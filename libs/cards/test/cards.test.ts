@@ -1,5 +1,11 @@
 import { expect, test } from 'vitest';
-import { cardName, checkInSimulator, writeSpice, writeVerilogA } from 'pinchoff/cards';
+import {
+  cardName,
+  checkInSimulator,
+  embeddedNgspice,
+  writeSpice,
+  writeVerilogA,
+} from 'pinchoff/cards';
 import {
   capacitor,
   delayedCopy,
@@ -56,6 +62,13 @@ test('a card and its variant agree with a true delay in ngspice', async () => {
   ]);
   expect(check.passed).toBe(true);
   expect(check.value).toBeLessThan(1e-5);
+});
+
+test('a variant honours the multiplier of an instance', async () => {
+  const vectors = await embeddedNgspice(
+    `${card.text}V1 d 0 3\nX1 d 0 0 ${card.name}_prompt m=4\n.op\n.end\n`,
+  );
+  expect(vectors.get('i(v1)')?.[0].re).toBeCloseTo((-4 * 3) / 300, 9);
 });
 
 test('a card that differs from the fit fails the check', async () => {
