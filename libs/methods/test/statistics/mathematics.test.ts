@@ -51,8 +51,8 @@ test('sound dies are seldom flagged, and several bad ones do not hide each other
       values: normals(25, random),
       leastSpread: 0,
     }));
-  const alarms = Array.from({ length: 300 }, () => outliersAmong(25, traits()).some(Boolean));
-  expect(alarms.filter(Boolean).length).toBeLessThan(9);
+  const alarms = Array.from({ length: 1000 }, () => outliersAmong(25, traits()).some(Boolean));
+  expect(alarms.filter(Boolean).length).toBeLessThan(30);
   const spoilt = traits();
   spoilt[3].values.fill(12, 0, 4);
   expect(outliersAmong(25, spoilt).flatMap((one, k) => (one ? [k] : []))).toEqual([0, 1, 2, 3]);

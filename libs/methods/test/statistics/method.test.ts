@@ -125,6 +125,17 @@ describe('finding the dies', () => {
     expect(notes.join()).toContain(says);
   });
 
+  test('bare files with no bias get statistics, and a dead die is left out', async () => {
+    const files = measuredDies([...dies, { ...dies[0], gm: 1e-3 }], {
+      cold: false,
+      labels: () => ({}),
+    });
+    const bare = files.map((one) => ({ ...one, sweeps: [{ ...one.sweeps[0], bias: {} }] }));
+    const output = await run(renamed(bare, (k) => `m${k}.s2p`));
+    expect(faultsOf(output.result)).toEqual([]);
+    expect(warningsOf(output)).toMatch(/no file gives its gate bias[^]*dut_m6 is an outlier/);
+  });
+
   test('devices of one size are pooled, and another size is not', () => {
     const labels = (k: number) => ({ device: `T${k}`, fingers: k < 5 ? 4 : 2, fingerWidth: 50e-6 });
     const { groups, warnings } = dieGroupsOf(measuredDies(dies, { labels }));

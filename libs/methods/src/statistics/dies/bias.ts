@@ -57,6 +57,7 @@ export function commonBias(
   }
   const { bias, places } = best;
   const atCurrent = best.matches === isSameCurrent;
+  const shared = ['vds', atCurrent ? 'id' : 'vgs'];
   const lacking = offers.filter((_, k) => places[k] < 0).map(({ name }) => name);
   const messages = [
     lacking.length > 0 &&
@@ -66,7 +67,7 @@ export function commonBias(
       'no file gives its gate bias, so all dies were taken to share one',
   ];
   return {
-    bias: atCurrent ? { vds: bias.vds, id: bias.id } : { vgs: bias.vgs, vds: bias.vds },
+    bias: Object.fromEntries(Object.entries(bias).filter(([name]) => shared.includes(name))),
     places,
     notes: atCurrent ? ['The dies differ in Vgs, and are compared at one drain current.'] : [],
     warnings: messages.flatMap((message) => (message ? [{ message }] : [])),

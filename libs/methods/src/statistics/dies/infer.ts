@@ -91,8 +91,8 @@ function kindOf({ file, labels, sweeps, tables }: Measurement, nameRecurs: boole
     unknown && nameRecurs ? baseOf(file) : '',
     ...sweeps.map(({ role, bias }) => role + at(bias, role)),
     ...tables.map(({ role, bias, columns }) => {
-      const { vgs, vds }: Partial<Record<string, Float64Array>> = columns;
-      const steps = [vgs?.at(0), vgs?.at(1), vds?.at(0), vds?.at(1), vgs?.at(-1), vds?.at(-1)];
+      const given: Partial<Record<string, Float64Array>> = columns;
+      const steps = ['vgs', 'vds'].flatMap((name) => [0, 1, -1].map((row) => given[name]?.at(row)));
       return role + at(bias, role) + steps.map(rounded).join();
     }),
   ].join(';');
