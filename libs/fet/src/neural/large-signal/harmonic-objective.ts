@@ -34,6 +34,9 @@ const LEAST_ERROR = 2.5e-3;
 /** Distortion is what these models are for, and nothing else measures it so directly. */
 const WORTH_OF_A_LEVEL = 8;
 
+/** A trial step that moves the logarithm of a lag this far is refused: its circuit may not exist. */
+const WILDEST_LAG = 15;
+
 interface Level {
   hertz: number;
   amplitude: number;
@@ -72,7 +75,9 @@ export function harmonicObjective(
 
   function solutions(): SteadyState[] | undefined {
     if (last?.weights !== learner.weights) {
-      last = { weights: learner.weights, states: anchors && solve(anchors) };
+      const { weights, firstScalar } = learner;
+      const sane = weights.subarray(firstScalar).every((log) => Math.abs(log) < WILDEST_LAG);
+      last = { weights, states: anchors && sane ? solve(anchors) : undefined };
     }
     return last.states;
   }

@@ -1,7 +1,6 @@
 import {
   capacitor,
   type Circuit,
-  conductance,
   type Element,
   GROUND,
   inductor,
