@@ -1,26 +1,34 @@
 import { InputError, quote } from 'pinchoff/core';
 import { autoMethod } from './auto/method.js';
+import { largeSignal } from './large-signal/method.js';
+import { calibrateMethod } from './measurement/calibrate/method.js';
+import { deembedMethod } from './measurement/deembed.js';
+import { networkMethod } from './measurement/network/method.js';
+import { noiseFigureMethod } from './measurement/noise-figure/method.js';
+import { powerMethod } from './measurement/power/method.js';
+import { neural } from './neural/method.js';
+import { noise } from './noise/method.js';
+import { simulate } from './simulate/method.js';
+import { smallSignal } from './small-signal/method.js';
+import { statistics } from './statistics/method.js';
+import { tune } from './tune/method.js';
 import type { Method } from './method.js';
-import { MEASUREMENT_METHODS } from './measurement/index.js';
-import { SMALL_SIGNAL_METHODS } from './small-signal/index.js';
-import { NOISE_METHODS } from './noise/index.js';
-import { LARGE_SIGNAL_METHODS } from './large-signal/index.js';
-import { NEURAL_METHODS } from './neural/index.js';
-import { SIMULATE_METHODS } from './simulate/index.js';
-import { TUNE_METHODS } from './tune/index.js';
-import { STATISTICS_METHODS } from './statistics/index.js';
 import type { Task } from './task.js';
 
 export const METHODS: readonly Method[] = [
-  ...MEASUREMENT_METHODS,
-  ...SMALL_SIGNAL_METHODS,
-  ...NOISE_METHODS,
-  ...LARGE_SIGNAL_METHODS,
-  ...NEURAL_METHODS,
-  ...SIMULATE_METHODS,
-  ...STATISTICS_METHODS,
   autoMethod,
-  ...TUNE_METHODS,
+  calibrateMethod,
+  deembedMethod,
+  networkMethod,
+  noiseFigureMethod,
+  powerMethod,
+  smallSignal,
+  noise,
+  largeSignal,
+  neural,
+  simulate,
+  statistics,
+  tune,
 ];
 
 export function methodNamed(name: string): Method {

@@ -57,6 +57,8 @@ export interface Method<Options extends z.ZodObject = z.ZodObject> {
   options: Options;
   /** The measurements that it can use. */
   roles: readonly Role[];
+  /** It is suggested for data that have one role out of each of these lists. */
+  suggestedFor?: readonly (readonly Role[])[];
   queue: QueueName;
   /** Every task that it passes to `fanOut`. */
   tasks?: readonly Task[];

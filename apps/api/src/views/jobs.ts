@@ -7,6 +7,11 @@ export const methodView = z
     name: z.string(),
     summary: z.string(),
     roles: z.array(z.string()).readonly(),
+    suggestedFor: z
+      .array(z.array(z.string()).readonly())
+      .readonly()
+      .optional()
+      .describe('It suits data that have one role out of each of these lists.'),
     options: json.describe('A JSON Schema.'),
   })
   .meta({ id: 'Method' });

@@ -2,6 +2,7 @@ import { isLinear } from 'pinchoff/circuit';
 import type { Warning } from 'pinchoff/core';
 import { groupBy } from 'pinchoff/numerics';
 import type { MethodOutput, ModelOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import type { DeviceResult } from '../result.js';
 import type { StepName } from './step.js';
 
@@ -56,20 +57,16 @@ export function merge(done: readonly Done[]): Required<MethodOutput> {
   const dropped = rankings.flatMap(([first, ...rest]) =>
     isSound(first) ? rest.filter((one) => !isSound(one)) : [],
   );
-  const parts = done.map((one) => renamed(one, best, dropped));
-  const all = <Key extends keyof MethodOutput>(key: Key): NonNullable<MethodOutput[Key]> =>
-    parts.flatMap((part): unknown[] => part[key] ?? []) as NonNullable<MethodOutput[Key]>;
+  const all = mergeOutputs(done.map((one) => renamed(one, best, dropped)));
   return {
+    ...all,
     notes: [
       ...best.map(({ step, fit }) => `The main card of ${fit.name} is its ${step} model.`),
-      ...all('notes'),
+      ...all.notes,
     ],
-    warnings: [...dropped.map(whyDropped), ...distinct(all('warnings'))],
-    devices: all('devices').sort((a, b) => Number(!isBest(a.name)) - Number(!isBest(b.name))),
-    models: all('models').sort((a, b) => Number(!isBest(nameOf(a))) - Number(!isBest(nameOf(b)))),
-    tables: all('tables'),
-    plots: all('plots'),
-    files: all('files'),
+    warnings: [...dropped.map(whyDropped), ...all.warnings],
+    devices: all.devices.sort((a, b) => Number(!isBest(a.name)) - Number(!isBest(b.name))),
+    models: all.models.sort((a, b) => Number(!isBest(nameOf(a))) - Number(!isBest(nameOf(b)))),
   };
 
   function isBest(name: string): boolean {
@@ -115,9 +112,4 @@ function whyDropped({ step, fit, card: { checks = [] } }: Candidate): Warning {
   return {
     message: `the ${step} model of ${fit.name} is left out: ${reasons.join('; ') || 'its fit failed'}`,
   };
-}
-
-/** Several steps start with the same extraction, and so give the same warnings. */
-function distinct(warnings: readonly Warning[]): Warning[] {
-  return [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
 }

@@ -6,11 +6,11 @@ import { parseOptions } from '../options.js';
 import type { MethodContext } from '../task.js';
 import { type Done, merge } from './merge.js';
 import { holds, NEEDS, rolesIn } from './plan.js';
-import { methodOf, revived, type StepName, STEPS, stepTask } from './step.js';
+import { METHOD_OF, revived, type StepName, STEPS, stepTask } from './step.js';
 
 const MODELLING = ['small-signal', 'noise', 'large-signal', 'neural'] as const;
 const optionsOf = (step: StepName): z.ZodOptional<z.ZodObject> =>
-  methodOf(step).options.optional().describe(`The options of ${step}.`);
+  METHOD_OF[step].options.optional().describe(`The options of ${step}.`);
 
 const options = z.strictObject({
   steps: z
@@ -39,7 +39,8 @@ export const autoMethod = defineMethod({
   summary:
     'Runs every method that the data support, from calibration to neural models, and picks the best model of each device.',
   options,
-  roles: ROLES.filter((role) => STEPS.some((step) => methodOf(step).roles.includes(role))),
+  roles: ROLES.filter((role) => STEPS.some((step) => METHOD_OF[step].roles.includes(role))),
+  suggestedFor: [['hot', 'iv']],
   queue: 'extraction',
   tasks: [stepTask],
   async run({ measurements: raw }, given, context) {
@@ -114,7 +115,7 @@ class Run {
     }
     const inputs = wanted.map((step) => ({
       step,
-      options: this.options[step] ?? parseOptions(methodOf(step), {}),
+      options: this.options[step] ?? parseOptions(METHOD_OF[step], {}),
       measurements:
         step === 'calibrate' || step === 'deembed' ? measurements : usedBy(step, measurements),
     }));
@@ -158,7 +159,7 @@ class Run {
 
 /** Only these, so that a change to any other file leaves the step's result fit for reuse. */
 function usedBy(step: StepName, measurements: readonly Measurement[]): Measurement[] {
-  const { roles } = methodOf(step);
+  const { roles } = METHOD_OF[step];
   return measurements.filter((measurement) =>
     rolesIn(measurement).some((role) => roles.includes(role)),
   );

@@ -2,7 +2,8 @@ import { hasNoiseData } from 'pinchoff/fet';
 import type { Measurement, Role } from 'pinchoff/formats';
 import { groupBy } from 'pinchoff/numerics';
 import type { Bias } from 'pinchoff/rf';
-import { canCalibrate, canDeembed } from '../measurement/index.js';
+import { canCalibrate } from '../measurement/calibrate/method.js';
+import { canDeembed } from '../measurement/deembed.js';
 import type { StepName } from './step.js';
 
 /** Distinct voltages that a device needs before a surface over bias means anything. */

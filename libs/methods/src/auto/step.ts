@@ -1,12 +1,13 @@
 import { readModel, writeModel } from 'pinchoff/circuit';
 import { InputError } from 'pinchoff/core';
 import type { Measurement } from 'pinchoff/formats';
-import { LARGE_SIGNAL_METHODS } from '../large-signal/index.js';
-import { MEASUREMENT_METHODS } from '../measurement/index.js';
+import { largeSignal } from '../large-signal/method.js';
+import { calibrateMethod } from '../measurement/calibrate/method.js';
+import { deembedMethod } from '../measurement/deembed.js';
+import { neural } from '../neural/method.js';
+import { noise } from '../noise/method.js';
+import { smallSignal } from '../small-signal/method.js';
 import type { Method, MethodOutput, ModelOutput } from '../method.js';
-import { NEURAL_METHODS } from '../neural/index.js';
-import { NOISE_METHODS } from '../noise/index.js';
-import { SMALL_SIGNAL_METHODS } from '../small-signal/index.js';
 import type { Task } from '../task.js';
 
 export const STEPS = [
@@ -32,25 +33,21 @@ type PlainOutput = Omit<MethodOutput, 'models'> & {
 };
 export type StepOutput = { output: PlainOutput } | { refusal: string };
 
-export function methodOf(step: StepName): Method {
-  const methods = [
-    MEASUREMENT_METHODS,
-    SMALL_SIGNAL_METHODS,
-    NOISE_METHODS,
-    LARGE_SIGNAL_METHODS,
-    NEURAL_METHODS,
-  ];
-  const method = methods.flat().find(({ name }) => name === step);
-  if (!method) throw new RangeError(`there is no method ${step}`);
-  return method;
-}
+export const METHOD_OF: Record<StepName, Method> = {
+  calibrate: calibrateMethod,
+  deembed: deembedMethod,
+  'small-signal': smallSignal,
+  noise,
+  'large-signal': largeSignal,
+  neural,
+};
 
 export const stepTask: Task<StepInput, StepOutput> = {
   name: 'auto-step',
-  queue: ({ step }) => methodOf(step).queue,
+  queue: ({ step }) => METHOD_OF[step].queue,
   async run({ step, options, measurements }, context) {
     try {
-      const { models = [], ...rest } = await methodOf(step).run(
+      const { models = [], ...rest } = await METHOD_OF[step].run(
         { measurements, models: [] },
         options,
         {

@@ -9,6 +9,7 @@ import {
   scalable,
 } from 'pinchoff/fet';
 import { defineMethod, type MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { groupByDevice } from '../small-signal/devices.js';
 import { bestCompact, type DeviceFit } from './compact.js';
 import { NATIVE_SUFFIX, nativeCard } from './native.js';
@@ -18,7 +19,7 @@ import {
   largeSignalOptions,
   settingsOf,
 } from './options.js';
-import { fetOutput, mergeOutputs } from './output.js';
+import { fetOutput } from './output.js';
 import { physicalFit, prediction } from './physical.js';
 import { POWER_ROLES } from './power.js';
 import { scalableOutput } from './sizes.js';
@@ -29,6 +30,7 @@ export const largeSignal = defineMethod({
   summary: 'Fits a nonlinear FET model to I-V and S-parameters: compact, table or physical.',
   options: largeSignalOptions,
   roles: ['iv', 'gate-iv', ...DEVICE_SWEEP_ROLES, ...DUMMY_ROLES, ...POWER_ROLES],
+  suggestedFor: [['iv']],
   queue: 'extraction',
   run({ measurements }, options, { progress }) {
     const devices = groupByDevice(measurements, ['iv', 'hot']);

@@ -132,15 +132,3 @@ function limitsOf(
   ];
   return messages.flatMap((message) => (message ? [{ message: `${name}: ${message}` }] : []));
 }
-
-/** Several outputs as one. */
-export function mergeOutputs(outputs: readonly MethodOutput[]): MethodOutput {
-  return {
-    warnings: outputs.flatMap(({ warnings = [] }) => warnings),
-    notes: outputs.flatMap(({ notes = [] }) => notes),
-    devices: outputs.flatMap(({ devices = [] }) => devices),
-    models: outputs.flatMap(({ models = [] }) => models),
-    tables: outputs.flatMap(({ tables = [] }) => tables),
-    plots: outputs.flatMap(({ plots = [] }) => plots),
-  };
-}

@@ -9,7 +9,8 @@ import {
   toDb,
 } from 'pinchoff/rf';
 import type { MethodOutput } from '../method.js';
-import { type Column, curves, fullTable, merge, withinFile } from './findings.js';
+import { mergeOutputs } from '../outputs.js';
+import { type Column, curves, fullTable, withinFile } from './findings.js';
 import { type FileTable, has, type Row, rowsOf } from './tables.js';
 
 // A chain of stages, one a row: its noise figure by Friis's formula, and its intercept point.
@@ -52,7 +53,7 @@ export function chainFindings(
       ),
     };
   };
-  return merge([
+  return mergeOutputs([
     stages.length > 0 ? report('Stages', stages) : {},
     ...tables
       .filter((table) => isChain(table, figure))

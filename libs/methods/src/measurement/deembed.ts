@@ -13,8 +13,9 @@ import {
 } from 'pinchoff/rf';
 import { z } from 'zod';
 import { defineMethod, type MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { type Corrected, correctionPlots, datasetFiles } from './corrected-files.js';
-import { about, eachFile, fullTable, columnsOf, merge } from './findings.js';
+import { about, eachFile, fullTable, columnsOf } from './findings.js';
 import { fixturePart, onlySweep, trimToBand } from './fixture-parts.js';
 
 const TECHNIQUES = {
@@ -77,6 +78,10 @@ export const deembedMethod = defineMethod({
   name: 'deembed',
   summary: 'Removes pads, leads and fixtures from S-parameters and noise parameters.',
   roles: ROLES.filter((role) => role !== 'switch-terms' && role !== 'error-terms'),
+  suggestedFor: [
+    ['open', 'short', 'input-network', 'output-network'],
+    ['hot', 'pinchoff', 'forward', 'other'],
+  ],
   queue: 'extraction',
   options,
   run({ measurements }, chosen, { progress }) {
@@ -97,7 +102,7 @@ export const deembedMethod = defineMethod({
       ]),
     );
     const techniques = [...new Set(done.map(({ technique }) => technique))].join('; ');
-    return merge([
+    return mergeOutputs([
       {
         warnings,
         tables: [table],

@@ -13,19 +13,6 @@ const MOST_POINTS = 1001;
 /** How many sweeps of an upload get plots of their own. */
 export const MOST_PLOTTED = 6;
 
-/** Joins outputs, and says nothing twice. */
-export function merge(outputs: readonly MethodOutput[]): MethodOutput {
-  const warnings = outputs.flatMap((output) => output.warnings ?? []);
-  return {
-    warnings: [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()],
-    notes: [...new Set(outputs.flatMap((output) => output.notes ?? []))],
-    devices: outputs.flatMap((output) => output.devices ?? []),
-    tables: outputs.flatMap((output) => output.tables ?? []),
-    plots: outputs.flatMap((output) => output.plots ?? []),
-    files: outputs.flatMap((output) => output.files ?? []),
-  };
-}
-
 export function about(file: string, messages: readonly string[]): Warning[] {
   return messages.map((message) => ({ file, message }));
 }

@@ -30,6 +30,7 @@ export const neural = defineMethod({
     ...POWER_ROLES,
     'other',
   ],
+  suggestedFor: [['iv', 'diode-iv']],
   queue: 'training',
   tasks: [attemptTask, ...Object.values(PIPELINES).flatMap(({ tasks }) => tasks)],
   run: ({ measurements }, options, context) =>

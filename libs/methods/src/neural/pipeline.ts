@@ -1,8 +1,8 @@
 import { InputError, type ProgressListener, stage, type Warning } from 'pinchoff/core';
 import type { DeviceData, Lesson, NeuralNetwork } from 'pinchoff/fet';
 import type { Measurement } from 'pinchoff/formats';
-import { mergeOutputs } from '../large-signal/output.js';
 import type { MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import type { MethodContext, Task } from '../task.js';
 import type { NeuralOptions } from './options.js';
 import { type Search, searchNetworks } from './search.js';

@@ -1,7 +1,7 @@
 import { InputError, stage, type Warning } from 'pinchoff/core';
 import { DUMMY_ROLES, hasNoiseData } from 'pinchoff/fet';
-import { mergeOutputs } from '../large-signal/output.js';
 import { defineMethod, type MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { noiseOutput } from './device-output.js';
 import { benchOf, NETWORK_ROLES, NOISE_ROLES, noiseDevices } from './devices.js';
 import { noiseOptions } from './options.js';
@@ -12,6 +12,7 @@ export const noise = defineMethod({
     "Fits each FET's noise model to noise parameters, tuner data or a 50 ohm sweep, for cards whose noise simulates.",
   options: noiseOptions,
   roles: [...NOISE_ROLES, ...NETWORK_ROLES, ...DUMMY_ROLES, 'iv', 'gate-iv'],
+  suggestedFor: [['tuner', 'f50']],
   queue: 'extraction',
   run(inputs, options, { progress }) {
     const all = noiseDevices(inputs);

@@ -4,8 +4,8 @@ import { engineering, InputError, type ProgressListener, stage } from 'pinchoff/
 import type { LabelledTable, Measurement } from 'pinchoff/formats';
 import { clamp } from 'pinchoff/numerics';
 import { POWER_ROLES } from '../large-signal/power.js';
-import { merge } from '../measurement/findings.js';
 import type { MethodContext, MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { Amplifier } from './amplifier.js';
 import { simulateIv } from './iv.js';
 import { simulateNetwork } from './network.js';
@@ -58,7 +58,7 @@ export function analyse(
   const driven = wanted.some((analysis) => POWER_ROLES.some((role) => role === analysis));
   const message = `${subject.name}: the model was fitted to DC alone, so its RF results take no account of frequency`;
   const unfounded = !spanOf(subject.model, 'frequency') && wanted.some((each) => each !== 'iv');
-  return merge([
+  return mergeOutputs([
     setting(subject, conditions, driven ? amplifier : undefined),
     { warnings: unfounded ? [{ message }] : [] },
     ...outputs,

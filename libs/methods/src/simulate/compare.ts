@@ -3,8 +3,8 @@ import { type ProgressListener, stage } from 'pinchoff/core';
 import { type DeviceData, DEVICE_SWEEP_ROLES } from 'pinchoff/fet';
 import type { Measurement, Role } from 'pinchoff/formats';
 import { comparePower, POWER_ROLES } from '../large-signal/power.js';
-import { merge } from '../measurement/findings.js';
 import type { MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { compareCurrents } from './compare-currents.js';
 import { compareFigures } from './compare-figures.js';
 import { compareNetworks } from './compare-networks.js';
@@ -86,7 +86,7 @@ export function compareWith(
   );
   const biases = comparisons.flatMap((each) => each.biases ?? []);
   return {
-    ...merge(comparisons),
+    ...mergeOutputs(comparisons),
     devices:
       Object.keys(errors).length > 0
         ? [{ name, status: 'converged', errors, parameters: {}, biases }]

@@ -1,21 +1,16 @@
 import { InputError, LimitError, type Warning } from 'pinchoff/core';
 import type { Measurement } from 'pinchoff/formats';
-import { LARGE_SIGNAL_METHODS } from '../large-signal/index.js';
+import { largeSignal } from '../large-signal/method.js';
+import { noise } from '../noise/method.js';
+import { smallSignal } from '../small-signal/method.js';
 import type { Method, MethodContext, MethodOutput } from '../method.js';
-import { NOISE_METHODS } from '../noise/index.js';
 import { parseOptions } from '../options.js';
-import { SMALL_SIGNAL_METHODS } from '../small-signal/index.js';
 import { EXTRACTIONS, type SimulateOptions } from './options.js';
 
 type Extraction = (typeof EXTRACTIONS)[number];
 
 /** The methods that can make a model to simulate. */
-export const EXTRACTORS: readonly Method[] = EXTRACTIONS.flatMap(
-  (name) =>
-    [...LARGE_SIGNAL_METHODS, ...NOISE_METHODS, ...SMALL_SIGNAL_METHODS].find(
-      (method) => method.name === name,
-    ) ?? [],
-);
+export const EXTRACTORS: readonly Method[] = [largeSignal, noise, smallSignal];
 
 /** S-parameters alone make a large-signal model only if they span both voltages. */
 const LEAST_VOLTAGES = 4;

@@ -1,7 +1,7 @@
 import { fileStem, InputError, quote, stage, uniqueNamer } from 'pinchoff/core';
 import type { DeviceData } from 'pinchoff/fet';
-import { merge } from '../measurement/findings.js';
 import { defineMethod, type MethodOutput, type ModelOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { groupByDevice } from '../small-signal/devices.js';
 import { analyse } from './analyses.js';
 import { COMPARED_ROLES, compareWith, devicesOf } from './compare.js';
@@ -43,10 +43,7 @@ export const simulate = defineMethod({
     });
     const unmatched =
       stored && !options.device ? devices.filter((one) => !matches.flat().includes(one)) : [];
-    return {
-      ...merge([...outputs, extracted, ...unmatched.map(passedOver)]),
-      models: extracted.models,
-    };
+    return mergeOutputs([...outputs, extracted, ...unmatched.map(passedOver)]);
   },
 });
 

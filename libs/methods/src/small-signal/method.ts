@@ -9,8 +9,8 @@ import {
 } from 'pinchoff/fet';
 import type { Measurement } from 'pinchoff/formats';
 import { z } from 'zod';
-import { mergeOutputs } from '../large-signal/output.js';
 import { defineMethod, type MethodContext, type MethodOutput } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { linearOutput } from './cards.js';
 import { smallSignalResult } from './device-result.js';
 import { groupByDevice } from './devices.js';
@@ -50,6 +50,7 @@ export const smallSignal = defineMethod({
   summary: "Extracts each FET's equivalent circuit: shared parasitics, and elements for each bias.",
   options,
   roles: [...DEVICE_SWEEP_ROLES, ...DUMMY_ROLES, 'iv', 'gate-iv'],
+  suggestedFor: [DEVICE_SWEEP_ROLES],
   queue: 'extraction',
   run({ measurements }, chosen, context) {
     const devices = groupByDevice(measurements, DEVICE_SWEEP_ROLES, { byTemperature: true });

@@ -1,12 +1,12 @@
 import { InputError, stage } from 'pinchoff/core';
 import { DEVICE_SWEEP_ROLES, DUMMY_ROLES } from 'pinchoff/fet';
-import { mergeOutputs } from '../large-signal/output.js';
 import {
   defineMethod,
   type MethodContext,
   type MethodInputs,
   type MethodOutput,
 } from '../method.js';
+import { mergeOutputs } from '../outputs.js';
 import { dieGroupsOf } from './dies/groups.js';
 import { commonFetTask } from './fit/compact-common.js';
 import { fetDiesTask } from './fit/compact-dies.js';

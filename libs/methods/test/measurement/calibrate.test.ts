@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { ComplexMatrix, linspace } from 'pinchoff/numerics';
 import * as rf from 'pinchoff/rf';
 import { Analyser, delayed, worstMiss } from '../../../rf/test/calibration-bench.js';
-import { canCalibrate, canDeembed } from '../../src/measurement/index.js';
+import { canCalibrate } from '../../src/measurement/calibrate/method.js';
+import { canDeembed } from '../../src/measurement/deembed.js';
 import { type Files, read, run } from './support.js';
 
 const vna = new Analyser(false, 8, 40);

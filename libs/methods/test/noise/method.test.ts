@@ -8,7 +8,7 @@ import {
   sParameters,
   voltage,
 } from 'pinchoff/circuit';
-import { shellElements, shellParameters } from 'pinchoff/fet';
+import { hasNoiseData, shellElements, shellParameters } from 'pinchoff/fet';
 import { type Measurement, readContents } from 'pinchoff/formats';
 import { faultsOf, methodNamed, type Run, runMethod } from 'pinchoff/methods';
 import { complex, lnCosh, Random, variable } from 'pinchoff/numerics';
@@ -34,7 +34,6 @@ import {
   TUNER_STATES,
   withNoiseBlock,
 } from '../../../../test/support/simulated-noise.js';
-import { hasNoiseData } from '../../src/noise/index.js';
 
 const run = (measurements: Measurement[], options = {}, models: Model[] = []) =>
   runMethod(methodNamed('noise'), { measurements, models }, options);

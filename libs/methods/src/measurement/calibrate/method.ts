@@ -10,8 +10,9 @@ import {
   sAt,
 } from 'pinchoff/rf';
 import { defineMethod, type MethodOutput } from '../../method.js';
+import { mergeOutputs } from '../../outputs.js';
 import { correctionPlots, datasetFiles } from '../corrected-files.js';
-import { about, columnsOf, eachFile, fullTable, merge } from '../findings.js';
+import { about, columnsOf, eachFile, fullTable } from '../findings.js';
 import { sPlots } from '../network-plots.js';
 import { correctFile } from './apply.js';
 import { chooseTechnique, possibleTechniques, solve } from './choose.js';
@@ -53,6 +54,7 @@ export const calibrateMethod = defineMethod({
   summary:
     "Finds a network analyser's error terms by SOL, SOLT, TRL or LRM, or takes kept ones, and corrects raw measurements.",
   roles: ROLES,
+  suggestedFor: [['thru', 'line', 'reflect', 'load', 'error-terms']],
   queue: 'extraction',
   options: calibrateOptions,
   run({ measurements }, options, { progress }) {
@@ -80,7 +82,7 @@ export const calibrateMethod = defineMethod({
       checks.filter(({ labels }) => ['thru', 'line'].includes(labels.role)).length > 2
         ? 'multiline TRL'
         : NAMES[technique];
-    return merge([
+    return mergeOutputs([
       {
         notes: [
           `Calibrated by ${name} from ${describeBand(terms.frequency)}, and corrected ${count(done.length, 'file')}.`,
@@ -135,7 +137,7 @@ function standardsUsed({ uses, warnings, notes }: Session): MethodOutput {
 /** Named and turned so that `deembed` takes them as they are. */
 function probes(terms: ErrorTerms): MethodOutput {
   const ports = [0, 1].filter((port) => terms.known.includes(PORT_TERMS[port][0]));
-  return merge(
+  return mergeOutputs(
     ports.map((port) => {
       const { network, warnings } = probeNetwork(terms, port);
       const name = `${port === 0 ? 'input' : 'output'}-network.s2p`;

@@ -10,8 +10,9 @@ import {
   pointsWhere,
 } from 'pinchoff/rf';
 import type { MethodOutput } from '../../method.js';
+import { mergeOutputs } from '../../outputs.js';
 import type { ResultTable } from '../../result.js';
-import { type Column, curves, frequencyColumn, fullTable, merge, shortTable } from '../findings.js';
+import { type Column, curves, frequencyColumn, fullTable, shortTable } from '../findings.js';
 import { sPlots } from '../network-plots.js';
 import { noiseCircles, stabilityCircles } from './circles.js';
 import { correlationColumns, noiseParameterColumns } from './noise-columns.js';
@@ -123,7 +124,7 @@ export function analyse(
           )
         : []),
     ];
-    return merge([
+    return mergeOutputs([
       { tables: tables.flatMap((one) => (one ? shortTable(one) : [])), plots },
       ...(twoPort
         ? [

@@ -3,6 +3,7 @@ import { type LabelledSweep, type Measurement, ROLES } from 'pinchoff/formats';
 import { spread } from 'pinchoff/numerics';
 import { type Cutoff } from 'pinchoff/rf';
 import { defineMethod, type MethodOutput } from '../../method.js';
+import { mergeOutputs } from '../../outputs.js';
 import type { ResultTable } from '../../result.js';
 import { type Corrected, datasetFiles, liveliest } from '../corrected-files.js';
 import {
@@ -11,7 +12,6 @@ import {
   csvFiles,
   eachFile,
   fullTable,
-  merge,
   MOST_PLOTTED,
   placeName,
 } from '../findings.js';
@@ -42,6 +42,7 @@ export const networkMethod = defineMethod({
   summary:
     'Converts, renormalises and connects networks, changes the common terminal, and finds gains, stability, fT, fmax and noise.',
   roles: ROLES.filter((role) => role !== 'error-terms'),
+  suggestedFor: [['hot', 'other']],
   queue: 'extraction',
   options: networkOptions,
   run({ measurements }, options, { progress }) {
@@ -69,7 +70,7 @@ export const networkMethod = defineMethod({
       done.flatMap(({ file, full }) =>
         full.flatMap(({ [kind]: table }) => (table ? [{ file, full: table }] : [])),
       );
-    return merge([
+    return mergeOutputs([
       {
         warnings: [
           ...warnings,

@@ -3,8 +3,9 @@ import { UNNAMED_DEVICE } from 'pinchoff/formats';
 import { extent, fitLine, groupBy, mean, spread, sum } from 'pinchoff/numerics';
 import { ELECTRON_CHARGE, fitSpectrum, frequencyWarning, type SpectrumFit } from 'pinchoff/rf';
 import type { MethodOutput } from '../../method.js';
+import { mergeOutputs } from '../../outputs.js';
 import { FREQUENCY_AXIS, type Plot, series } from '../../plot.js';
-import { about, columnsOf, fullTable, merge, MOST_PLOTTED } from '../findings.js';
+import { about, columnsOf, fullTable, MOST_PLOTTED } from '../findings.js';
 import { type FileTable, rowsOf } from '../tables.js';
 
 interface Spectrum {
@@ -27,7 +28,7 @@ export function flickerFindings(tables: readonly FileTable[], af?: number): Meth
     [labels.device ?? UNNAMED_DEVICE, labels.lot, labels.wafer, labels.die]
       .filter(Boolean)
       .join('_');
-  return merge(
+  return mergeOutputs(
     Array.from(groupBy(tables, nameOf), ([name, own]) =>
       deviceFindings(name, own.flatMap(spectraOf), af),
     ),

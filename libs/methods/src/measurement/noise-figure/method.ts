@@ -3,6 +3,7 @@ import type { Measurement } from 'pinchoff/formats';
 import { Complex, spread } from 'pinchoff/numerics';
 import { noiseAt, noiseFactor, toDb } from 'pinchoff/rf';
 import { defineMethod, type MethodOutput } from '../../method.js';
+import { mergeOutputs } from '../../outputs.js';
 import { chainFindings, isChain } from '../chain.js';
 import {
   csvFiles,
@@ -10,7 +11,6 @@ import {
   eachFile,
   frequencyColumn,
   fullTable,
-  merge,
   MOST_PLOTTED,
   placeName,
   shortTable,
@@ -27,6 +27,7 @@ export const noiseFigureMethod = defineMethod({
   summary:
     'Finds noise figures by the Y-factor, twice-power or direct method, corrects them, cascades stages and fits flicker noise.',
   roles: ['y-factor', 'enr', 'f50', 'flicker', 'input-network', 'output-network', 'hot', 'other'],
+  suggestedFor: [['y-factor', 'flicker']],
   queue: 'extraction',
   options: noiseFigureOptions,
   run({ measurements }, options, { progress }) {
@@ -52,7 +53,7 @@ export const noiseFigureMethod = defineMethod({
         };
       },
     );
-    return merge([
+    return mergeOutputs([
       { warnings, files: csvFiles(done, 'noise-figure') },
       ...done,
       chainFindings('nfDb', options.stages, tables, options.lossTemperature),
@@ -90,7 +91,7 @@ function fromNoiseParameters(measurements: readonly Measurement[]): MethodOutput
       plots: curves(full.title, section, across, { label: 'Noise figure', unit: 'dB' }, figures),
     };
   });
-  return merge([
+  return mergeOutputs([
     {
       notes: ['The noise figures are computed from noise parameters, with no corrections.'],
       files: csvFiles(results, 'noise-figure'),

@@ -2,6 +2,7 @@ import { InputError } from 'pinchoff/core';
 import { spread } from 'pinchoff/numerics';
 import { z } from 'zod';
 import { defineMethod } from '../../method.js';
+import { mergeOutputs } from '../../outputs.js';
 import { chainFindings, isChain } from '../chain.js';
 import {
   about,
@@ -9,7 +10,6 @@ import {
   csvFiles,
   eachFile,
   fullTable,
-  merge,
   MOST_PLOTTED,
   placeName,
 } from '../findings.js';
@@ -51,6 +51,7 @@ export const powerMethod = defineMethod({
   summary:
     'Finds compression, harmonics, intercept points and efficiency from power sweeps, and contours from source- and load-pull.',
   roles: [...POWER_ROLES, 'input-network', 'output-network', 'hot', 'other'],
+  suggestedFor: [POWER_ROLES],
   queue: 'extraction',
   options,
   run({ measurements }, chosen, { progress }) {
@@ -103,7 +104,7 @@ export const powerMethod = defineMethod({
     const uncompressed = sweeps
       .filter(({ compression }) => !compression.p1dB)
       .map(({ name }) => name);
-    return merge([
+    return mergeOutputs([
       ...done,
       {
         warnings,
