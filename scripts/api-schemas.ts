@@ -9,7 +9,7 @@ import { graphqlSchema } from '../apps/api/src/graphql/schema.js';
 import { type OpenApi, openApiDocument } from '../apps/api/src/rest/openapi.js';
 import { openApiBreaks } from './openapi-breaks.js';
 
-const FOLDER = 'apps/api/draft';
+const FOLDER = 'apps/api/schema';
 
 const SCHEMAS = [
   {

@@ -65,7 +65,7 @@ const sources = () =>
     .filter((file) => !file.startsWith(PORTAL))
     .sort();
 
-const OPENAPI = 'apps/api/draft/openapi.json';
+const OPENAPI = 'apps/api/schema/openapi.json';
 const CLIENT_TYPES = 'libs/client/src/generated';
 
 try {
