@@ -2,7 +2,7 @@ import { InputError, LimitError, type ProgressListener, stage, type Warning } fr
 import { type Measurement, writeCsv } from 'pinchoff/formats';
 import { type Complex, groupBy, spread } from 'pinchoff/numerics';
 import { type Bias, describeBias } from 'pinchoff/rf';
-import type { MethodOutput, OutputFile } from '../method.js';
+import type { OutputFile } from '../method.js';
 import { type Axis, type Plot, series } from '../plot.js';
 import type { ResultTable } from '../result.js';
 import { outputStems } from './names.js';
