@@ -10,6 +10,7 @@ import { type Server, startServer } from '../support/server.js';
 import { shared } from '../support/shared.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> & <b>bold</b>';
+const BAD_FILE = '# GHz S RI R 50\n1 0.1 0.2\n2 0.1 oops\n';
 
 let server: Server;
 let browser: Browser;
@@ -61,6 +62,16 @@ async function inDialog(opener: string, fields: Record<string, string>, submit: 
     await dialog.getByLabel(label, { exact: true }).fill(text);
   await button(submit, dialog).click();
   return dialog;
+}
+
+/** The page of someone who has followed the invitation that a dialog shows. */
+async function joined(dialog: Locator, password = 'a long enough password') {
+  const guest = await watchedPage();
+  await guest.goto(await dialog.locator('code').innerText());
+  await guest.getByLabel('Password').fill(password);
+  await button('Join', guest).click();
+  await guest.getByRole('heading', { name: 'Home' }).waitFor();
+  return guest;
 }
 
 beforeAll(async () => {
@@ -190,10 +201,10 @@ describe('from a folder of measurements to a customer', () => {
     await page.emulateMedia({ colorScheme: 'light' });
   });
 
-  it('drafts a release, and publishes it only once its failed gate is waived', async () => {
+  it('drafts a release, and publishes it only once it is waived and approved', async () => {
     await server.api.PUT('/v1/libraries/{organisation}/{library}', {
       params: { path: { organisation: 'demo', library: 'gan' } },
-      body: { gates: { maxErrors: { s: 1e-4 } } },
+      body: { gates: { maxErrors: { s: 1e-4 } }, requireApproval: true },
     });
     await page.goBack();
     await page.getByLabel('Select gan1').last().check();
@@ -207,6 +218,17 @@ describe('from a folder of measurements to a customer', () => {
     await (
       await inDialog('Waive', { Reason: 'The limit is for another process.' }, 'Waive')
     ).waitFor({ state: 'hidden' });
+    await page.getByText('must approve this draft').waitFor();
+    const draft = page.url();
+    await page.goto('/settings');
+    const colleague = await joined(
+      await inDialog('Invite someone', { Email: 'bo@demo.example' }, 'Invite'),
+    );
+    await colleague.goto(draft);
+    await button('Approve', colleague).click();
+    await colleague.getByText('Approved by bo@demo.example').waitFor();
+    await colleague.close();
+    await page.goto(draft);
     await inDialog('Publish', {}, 'Publish');
     await audit(link('Download the zip'));
     expect(await page.locator('.notes').innerText()).toBe(MARKUP);
@@ -221,11 +243,7 @@ describe('from a folder of measurements to a customer', () => {
       'Make it',
     );
     await audit(made.locator('code'));
-    const invitation = await made.locator('code').innerText();
-    const designer = await watchedPage();
-    await designer.goto(invitation);
-    await designer.getByLabel('Password').fill('a long enough password');
-    await button('Join', designer).click();
+    const designer = await joined(made);
     await designer.getByText('No libraries yet').waitFor();
 
     await page.goto(release);
@@ -247,14 +265,62 @@ describe('from a folder of measurements to a customer', () => {
   });
 });
 
+describe('administering', () => {
+  it('makes a token that works, and shows it in the audit log', async () => {
+    await page.goto('/settings/tokens');
+    const made = await inDialog('New token', { Name: 'pipeline' }, 'Make it');
+    const { api } = server.as(await made.locator('code').innerText());
+    expect((await reply(api.GET('/v1/me'))).scopes).toEqual(['libraries:read']);
+    await button('Done').click();
+    await tab('Webhooks').click();
+    await audit(page.getByText('No webhooks yet'));
+    await tab('Usage').click();
+    expect(await fact('Releases')).toBe('1');
+    await tab('Audit log').click();
+    await audit(page.getByRole('cell', { name: 'pipeline' }));
+  });
+
+  it('switches organisation by keyboard, and shows nothing of the other', async () => {
+    await tab('Server').click();
+    const fields = { Name: 'second', 'Email of its admin': server.email };
+    const both = await joined(
+      await inDialog('New organisation', fields, 'Make it'),
+      server.password,
+    );
+    await both.getByText('No datasets yet').waitFor();
+    await both.getByRole('button', { name: /^second/ }).press('Enter');
+    await both.getByRole('menuitemradio', { name: 'demo' }).press('Enter');
+    await audit(link('gan-multibias', both));
+    await both.close();
+  });
+});
+
 describe('when things go wrong', () => {
+  it('keeps refused options in their form, and cancels a job', async () => {
+    await page.goto(
+      `/jobs/${(await reply(server.api.GET('/v1/jobs'))).items.at(-1)!.id}/run-again`,
+    );
+    const run = button('Run small-signal with these options');
+    await page.getByLabel('band', { exact: true }).fill('9G, 2G');
+    await run.click();
+    expect(await page.getByRole('alert').innerText()).toContain('option band');
+    expect(await page.getByLabel('band', { exact: true }).inputValue()).toBe('9G, 2G');
+    await page.getByLabel('band', { exact: true }).fill('0, 9G');
+    await run.click();
+    await button('Cancel the job').click();
+    await page.getByText('This job was cancelled').waitFor();
+    expect((await reply(server.api.GET('/v1/jobs'))).items[0].options).toEqual({ band: [0, 9e9] });
+    expect(complaints.splice(0).filter((text) => !text.includes('400'))).toEqual([]);
+  });
+
   it('keeps the files and the form through an ended session, and shows the bad line of a file', async () => {
     await page.goto('/upload');
-    const buffer = Buffer.from('# GHz S RI R 50\n1 0.1 0.2\n2 0.1 oops\n');
-    await page
-      .locator('input[type=file]')
-      .first()
-      .setInputFiles({ name: 'bad.s1p', mimeType: 'text/plain', buffer });
+    await page.getByText('Drop files').waitFor();
+    await page.evaluate(`{
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([${JSON.stringify(BAD_FILE)}], 'bad.s1p'));
+      dispatchEvent(new DragEvent('drop', { dataTransfer }));
+    }`);
     await page.getByLabel('Project').fill('Typed once');
     await page.context().clearCookies();
     await page.getByRole('button', { name: /^Upload 1 file/ }).click();

@@ -132,7 +132,7 @@ export function Files({
             ...(mayEdit ? [{ ...tickColumn(rows, chosen, setChosen), width: 36 }] : []),
             {
               name: 'File',
-              width: 300,
+              width: 270,
               value: ({ name }) => name,
               cell: ({ id, name }) => (
                 <Link replace to={linkTo(id)} title={name}>
@@ -142,7 +142,7 @@ export function Files({
             },
             labelColumn('Device', 'device', 130),
             { name: 'Size', width: 100, value: sizeOf },
-            labelColumn('Role', 'role', 190),
+            labelColumn('Role', 'role', 170),
             { name: 'Bias', width: 220, value: biasOf },
             {
               name: 'Findings',

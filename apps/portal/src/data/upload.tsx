@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { count, percent } from 'pinchoff/core';
 import { sum } from 'pinchoff/numerics';
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useNavigate } from 'react-router';
 import { filesQuery } from '../api/records.js';
 import { cache } from '../api/requests.js';
@@ -124,20 +124,22 @@ function DropZone({ onFiles }: { onFiles: (files: Picked[]) => void }): ReactNod
     mutationFn: (files: Promise<Picked[]>) => files,
     onSuccess: onFiles,
   });
+  const { mutate: list } = listing;
+  // The whole page takes a drop: one that missed would open the file, and lose the form.
+  useEffect(() => {
+    const onDrag = (event: DragEvent): void => {
+      if (!event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      setOver(event.type === 'dragover');
+      if (event.type === 'drop') list(droppedIn(event.dataTransfer));
+    };
+    const control = new AbortController();
+    for (const type of ['dragover', 'dragleave', 'drop'] as const)
+      addEventListener(type, onDrag, { signal: control.signal });
+    return () => control.abort();
+  }, [list]);
   return (
-    <div
-      className={over ? 'drop over' : 'drop'}
-      onDragOver={(event) => {
-        event.preventDefault();
-        setOver(true);
-      }}
-      onDragLeave={() => setOver(false)}
-      onDrop={(event) => {
-        event.preventDefault();
-        setOver(false);
-        listing.mutate(droppedIn(event.dataTransfer));
-      }}
-    >
+    <div className={over ? 'drop over' : 'drop'}>
       <strong>
         {listing.isPending ? 'Listing the files…' : 'Drop files, a folder or a zip here'}
       </strong>

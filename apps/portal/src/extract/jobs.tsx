@@ -1,6 +1,5 @@
 import { hasEnded, type Schemas } from 'pinchoff/client';
 import { count } from 'pinchoff/core';
-import { describeErrors } from 'pinchoff/methods';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { api, usePages } from '../api/requests.js';
@@ -10,7 +9,7 @@ import { timeColumn } from '../ui/columns.js';
 import { Page } from '../ui/page.js';
 import { Empty, Paged } from '../ui/states.js';
 import { Table } from '../ui/table.js';
-import { shortId } from '../ui/words.js';
+import { errorsText, shortId } from '../ui/words.js';
 
 type Job = Schemas['Job'];
 
@@ -40,7 +39,7 @@ export function nameOfJob({ method, id }: Pick<Job, 'method' | 'id'>): string {
 function gistOf({ outcome, error, progress, status }: Job): string {
   if (!outcome) return error ?? (status === 'cancelled' ? '' : progress.message);
   const { devices } = outcome;
-  if (devices.length === 1) return `${devices[0].name}: ${describeErrors(devices[0].errors)}`;
+  if (devices.length === 1) return `${devices[0].name}: ${errorsText(devices[0].errors)}`;
   return devices.length > 0 ? count(devices.length, 'device') : count(outcome.files.length, 'file');
 }
 

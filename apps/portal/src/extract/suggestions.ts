@@ -18,6 +18,9 @@ const NEEDS: Partial<Record<string, Role[][]>> = {
   'noise-figure': [['y-factor', 'flicker']],
 };
 
+/** These start from a model's page, since data alone are not enough for them. */
+const FROM_A_MODEL = ['tune'];
+
 /** The methods that fit the data, the most useful first; and the others that can read any of it. */
 export function sortMethods(
   methods: Schemas['Method'][],
@@ -27,6 +30,9 @@ export function sortMethods(
   const suggested = Object.entries(NEEDS).flatMap(([name, needs]) =>
     needs?.every(has) ? methods.filter((method) => method.name === name) : [],
   );
-  const others = methods.filter((method) => !suggested.includes(method) && has(method.roles));
+  const others = methods.filter(
+    (method) =>
+      !suggested.includes(method) && !FROM_A_MODEL.includes(method.name) && has(method.roles),
+  );
   return { suggested, others };
 }

@@ -16,7 +16,7 @@ import { type Column, Table } from '../ui/table.js';
 import { quantity, shortId } from '../ui/words.js';
 import { useMeasured, useStations } from './bench.js';
 import { type Evidence, evidenceQuery } from './evidence.js';
-import { attempt, conditionsFor, respond, valuesAt } from './simulation.js';
+import { responseAt, valuesAt } from './simulation.js';
 import { stationAt } from './stations.js';
 
 export function Compare(): ReactNode {
@@ -50,11 +50,7 @@ function SideBySide({ all }: { all: Evidence[] }): ReactNode {
   const sides = all.map(({ record, model }, k) => {
     const station = k === 0 ? wanted : wanted && stationAt(model, wanted.bias, picking.index);
     const values = valuesAt(model, station);
-    const { value: network } = attempt(
-      () =>
-        station &&
-        respond(model, { ...conditionsFor(model, values, labels), bias: station.bias }, measured),
-    );
+    const { value: network } = responseAt(model, station, { measured, labels });
     return { record, model, values, network, name: `${record.name} ${shortId(record.id)}` };
   });
   type Side = (typeof sides)[number];
@@ -74,7 +70,7 @@ function SideBySide({ all }: { all: Evidence[] }): ReactNode {
       network ? [{ name, style: 'line' as const, network }] : [],
     ),
   ];
-  const errorNames = new Set(sides.flatMap(({ record }) => Object.keys(record.errors)));
+  const errorNames = new Set(sides.flatMap(({ record }) => Object.keys(record.errors)).sort());
   const units = new Map(
     sides.flatMap(({ model }) =>
       model.circuit.parameters.map(({ name, unit }) => [name, unit] as const),

@@ -15,13 +15,11 @@ import { Empty, Failure, Loading } from '../ui/states.js';
 import { currentFiles, useMeasured, useStations } from './bench.js';
 import type { Evidence } from './evidence.js';
 import {
-  attempt,
   changeCount,
   conditionsFor,
   currentsLike,
-  respond,
+  responseAt,
   type Tuning,
-  UNTUNED,
   valuesAt,
 } from './simulation.js';
 import { Tuner, useTuning } from './tuner.js';
@@ -33,24 +31,15 @@ export function Fit({ evidence }: { evidence: Evidence }): ReactNode {
   const [tuning, setTuning] = useTuning(model);
   const drawn = useDeferredValue(tuning);
   const { network: measured, labels, error, loading } = useMeasured(evidence, station);
-  const simulate = useMemo(
-    () => (values: Tuning) =>
-      attempt(
-        () =>
-          station &&
-          respond(
-            model,
-            {
-              ...conditionsFor(model, valuesAt(model, station, values), labels),
-              bias: station.bias,
-            },
-            measured,
-          ),
-      ),
-    [model, station, labels, measured],
+  const stored = useMemo(
+    () => responseAt(model, station, { measured, labels }),
+    [model, station, measured, labels],
   );
-  const stored = useMemo(() => simulate(UNTUNED), [simulate]);
-  const tuned = useMemo(() => (changeCount(drawn) > 0 ? simulate(drawn) : {}), [simulate, drawn]);
+  const tuned = useMemo(
+    () =>
+      changeCount(drawn) > 0 ? responseAt(model, station, { measured, labels, tuning: drawn }) : {},
+    [model, station, measured, labels, drawn],
+  );
   const currents = useCurrents(evidence, drawn);
   const map = useMemo(
     () =>

@@ -1,5 +1,4 @@
 import { useQuery } from '@tanstack/react-query';
-import { describeErrors } from 'pinchoff/methods';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'react-router';
 import { jobFileUrl, methodsQuery } from '../api/records.js';
@@ -11,7 +10,7 @@ import { ChecksBadge, describeWarning, Notices, Status } from '../ui/badges.js';
 import { CheckTable, FileTable } from '../ui/columns.js';
 import { Page, Tabs } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
-import { capitalised } from '../ui/words.js';
+import { capitalised, errorsText } from '../ui/words.js';
 import { ModelChain } from './chain.js';
 import { type Evidence, evidenceQuery } from './evidence.js';
 import { Fit } from './fit.js';
@@ -46,10 +45,7 @@ function ModelPage({ evidence }: { evidence: Evidence }): ReactNode {
           {device && device.status !== 'converged' && <Status of={device.status} />}
         </>
       }
-      lead={[
-        capitalised(model.title),
-        describeErrors(errors) && `Errors: ${describeErrors(errors)}`,
-      ]
+      lead={[capitalised(model.title), errorsText(errors) && `Errors: ${errorsText(errors)}`]
         .filter(Boolean)
         .join(' · ')}
       actions={
@@ -92,8 +88,8 @@ function ModelPage({ evidence }: { evidence: Evidence }): ReactNode {
   );
 }
 
-function Simulate({ evidence: { record, job } }: { evidence: Evidence }): ReactNode {
-  const inputs = { modelIds: [record.id], datasetIds: job.datasetIds };
+function Simulate({ evidence: { record, datasetIds } }: { evidence: Evidence }): ReactNode {
+  const inputs = { modelIds: [record.id], datasetIds };
   return (
     <Loaded query={useQuery(methodsQuery)}>
       {(methods) =>

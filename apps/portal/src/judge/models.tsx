@@ -1,5 +1,4 @@
 import type { Schemas } from 'pinchoff/client';
-import { describeErrors } from 'pinchoff/methods';
 import { type ReactNode, useState } from 'react';
 import { Link, useNavigate } from 'react-router';
 import { api, usePages } from '../api/requests.js';
@@ -10,7 +9,7 @@ import { tickColumn, timeColumn } from '../ui/columns.js';
 import { Page } from '../ui/page.js';
 import { Empty, Paged } from '../ui/states.js';
 import { type Column, Table } from '../ui/table.js';
-import { shortId } from '../ui/words.js';
+import { errorsText, shortId } from '../ui/words.js';
 
 type Model = Schemas['Model'];
 
@@ -70,7 +69,7 @@ export function ModelTable({ rows, ticks }: { rows: Model[]; ticks?: Column<Mode
         {
           name: 'Errors',
           value: ({ errors }) => errors.s,
-          cell: ({ errors }) => describeErrors(errors) || '–',
+          cell: ({ errors }) => errorsText(errors) || '–',
         },
         { name: 'Checks', cell: ({ checks }) => <ChecksBadge checks={checks} /> },
         timeColumn('Made', 'createdAt'),

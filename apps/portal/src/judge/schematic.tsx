@@ -56,14 +56,15 @@ const PLACES: Place[] = [
   upright('Cgs', 'capacitor', 310, 170),
   upright('Ri', 'resistor', 310, 240),
   upright('gm', 'source', 515, 205, 'M515,130V170M515,240V280'),
-  upright('gds', 'resistor', 625, 205, 'M625,130V170M625,240V280H515'),
-  upright('Cds', 'capacitor', 725, 205, 'M725,130V170M725,240V280H515'),
+  upright('gds', 'resistor', 610, 205, 'M610,130V170M610,240V280H515'),
+  upright('Cds', 'capacitor', 705, 205, 'M705,130V170M705,240V280H515'),
   upright('Rs', 'resistor', 515, 315),
   upright('Ls', 'inductor', 515, 385),
   upright('Lws', 'inductor', 515, 455),
 ];
 const WIRES =
   'M100,130H120M190,130H195M265,130H350M310,130V135M310,275V280H515M490,130H765M835,130H840M910,130H930';
+const JUNCTIONS = 'M110,130h0M310,130h0M515,130h0M920,130h0M515,280h0M515,420h0';
 const PINS = [
   ['G', 26, 130],
   ['D', 1004, 130],
@@ -106,11 +107,12 @@ export function Schematic({
         role="img"
         aria-label="The equivalent circuit. Its values are in the table of parameters."
       >
-        <rect className="intrinsic" x={282} y={78} width={484} height={214} rx={8} />
+        <rect className="intrinsic" x={282} y={78} width={492} height={214} rx={8} />
         <text className="faint" x={756} y={96} textAnchor="end">
           Intrinsic
         </text>
         <path d={WIRES} />
+        <path className="junctions" d={JUNCTIONS} />
         {PLACES.map(branch)}
         {PINS.map(([name, x, y]) => (
           <g key={name}>

@@ -20,7 +20,7 @@ export type Tuning = { parameters: Values; variants: Record<string, Values | und
 
 export const UNTUNED: Tuning = { parameters: {}, variants: {} };
 
-const MOST_POINTS = { noise: 41, curve: 40 };
+const MOST_POINTS = { noise: 41, curve: 120 };
 
 /** The value of every parameter at a station. */
 export function valuesAt(
@@ -74,8 +74,24 @@ export function conditionsFor(
   return { temperature, parameters: { ...parameters, ...(size || {}) } };
 }
 
+interface Setting {
+  measured?: Network;
+  labels?: Schemas['Labels'];
+  tuning?: Tuning;
+}
+
 /** On the frequencies and references of a measurement, or else over the valid band. */
-export function respond(model: Model, conditions: PortConditions, measured?: Network): Network {
+export function responseAt(
+  model: Model,
+  station: Station | undefined,
+  { measured, labels, tuning }: Setting,
+): Attempt<Network> {
+  if (!station) return {};
+  const conditions = conditionsFor(model, valuesAt(model, station, tuning), labels);
+  return attempt(() => respond(model, { ...conditions, bias: station.bias }, measured));
+}
+
+function respond(model: Model, conditions: PortConditions, measured?: Network): Network {
   const { circuit } = model;
   const frequency =
     measured?.frequency ?? linspace(...(spanOf(model, 'frequency') ?? [1e9, 20e9]), 101);
@@ -98,9 +114,7 @@ export function currentsLike(
   const given: Partial<DataTable['columns']> = table.columns;
   const swept = ['vds', 'vgs', 'voltage'].filter((name) => new Set(given[name]).size > 1);
   const wanted = new Set(
-    swept.flatMap((x) =>
-      curvesOf(table, x).flatMap(([, rows]) => spread(rows, MOST_POINTS.curve * 3)),
-    ),
+    swept.flatMap((x) => curvesOf(table, x).flatMap(([, rows]) => spread(rows, MOST_POINTS.curve))),
   );
   let near: OperatingPoint | undefined;
   const solved = Array.from(given.id ?? given.ig ?? given.current ?? [], (_, row) => {
@@ -125,8 +139,13 @@ export function currentsLike(
   return { ...table, columns: { ...table.columns, ...Object.fromEntries(modelled) } };
 }
 
+interface Attempt<Value> {
+  value?: Value;
+  error?: Error;
+}
+
 /** A hand-set value may leave a circuit with no solution, which is to be shown and not thrown. */
-export function attempt<Value>(work: () => Value): { value?: Value; error?: Error } {
+function attempt<Value>(work: () => Value): Attempt<Value> {
   try {
     return { value: work() };
   } catch (error) {

@@ -58,7 +58,7 @@ interface TunerProps {
 }
 
 export function Tuner({
-  evidence: { model, record, job },
+  evidence: { model, record, datasetIds },
   station,
   tuning,
   setTuning,
@@ -78,11 +78,7 @@ export function Tuner({
   ] as const;
   const changes = changeCount(tuning);
   const save = (): Promise<void> =>
-    run(
-      'tune',
-      { modelIds: [record.id], datasetIds: job.datasetIds },
-      { ...tuning, name: record.name },
-    );
+    run('tune', { modelIds: [record.id], datasetIds }, { ...tuning, name: record.name });
   return (
     <section className="card stack tuner">
       <div className="row spread">
@@ -145,7 +141,8 @@ const REACH: Partial<Record<string, number>> = { F: 20e-15, H: 20e-12, s: 1e-12,
 /** '25 fF' and '25f' both give 2.5e-14 where the unit is F; anything else, NaN. */
 function numberIn(text: string, unit: string): number {
   const bare = text.replaceAll('Ω', 'ohm').replace(/[µμ]/, 'u').replaceAll(' ', '');
-  const number = unit && bare.endsWith(unit) ? bare.slice(0, -unit.length) : bare;
+  const symbol = unit.replace(/^1\//, '/').replaceAll(' ', '');
+  const number = symbol && bare.endsWith(symbol) ? bare.slice(0, -symbol.length) : bare;
   const { value } = optionsFromText({ properties: { value: { type: 'number' } } }, [
     `value=${number}`,
   ]);

@@ -142,7 +142,7 @@ function gainAndStability(all: readonly Trace[], hertz: number): Chart[] {
       Array.from(network.frequency, (_, point) => valueOf(sAt(network, point), network.z0)),
     );
   const gains = [
-    chart('Maximum gain: MAG where stable, else MSG', DECIBELS, (s) =>
+    chart('Maximum gain: MAG, or else MSG', DECIBELS, (s) =>
       toDb(maximumAvailableGain(s) ?? maximumStableGain(s)),
     ),
     chart('Current gain |h21|²', DECIBELS, (s, z0) => toDb(currentGain(s, z0).abs2())),

@@ -35,14 +35,20 @@ const LABELS: Partial<Record<string, string>> = {
 const SWEPT = ['pinDbm', 'frequency', 'voltage', 'vgs', 'vds'];
 /** What a bench sets, and so what tells one curve of a table from the next. */
 const SET = ['vgs', 'vds', 'vbs', 'temperature', 'frequency', 'pinDbm'];
+/** Stored as ratios, and drawn as percentages. */
+const EFFICIENCIES = ['pae', 'drainEfficiency'];
 const MOST_CURVES = 16;
 
 function axisOf(name: string): Axis {
-  return { label: LABELS[name] ?? name, unit: isQuantity(name) ? QUANTITIES[name] : '' };
+  const unit = EFFICIENCIES.includes(name) ? '%' : isQuantity(name) ? QUANTITIES[name] : '';
+  return { label: LABELS[name] ?? name, unit };
 }
 
 function columnOf({ columns }: DataTable, name: string): number[] | undefined {
-  return Object.hasOwn(columns, name) ? columns[name] : undefined;
+  if (!Object.hasOwn(columns, name)) return undefined;
+  // JSON has null for a cell that was empty.
+  const values: (number | null)[] = columns[name];
+  return values.map((value) => (value ?? NaN) * (EFFICIENCIES.includes(name) ? 100 : 1));
 }
 
 /** A name for each row's level in a column. Values within a five-hundredth of its span are one level. */
@@ -51,7 +57,7 @@ function levelsOf(table: DataTable, name: string): string[] {
   const [low, high] = extent(values);
   const levels = new Map<number, number>();
   let level = -Infinity;
-  for (const value of values.toSorted((a, b) => a - b)) {
+  for (const value of values.filter(Number.isFinite).sort((a, b) => a - b)) {
     if (value - level > (high - low) / 500) level = value;
     levels.set(value, level);
   }
@@ -163,8 +169,8 @@ function sweepCharts(traces: readonly TableTrace[]): Chart[] {
 const CONTOUR_STEPS: Partial<Record<string, number>> = {
   poutDbm: 0.5,
   gainDb: 0.5,
-  pae: 0.05,
-  drainEfficiency: 0.05,
+  pae: 5,
+  drainEfficiency: 5,
 };
 const MOST_PULLS = 4;
 
@@ -181,7 +187,8 @@ function pullCharts({ table }: TableTrace, plane: string): Chart[] {
   return spread([...groups].reverse(), MOST_PULLS).flatMap(([setting, rows]) => {
     const gammas = rows.map((row) => new Complex(re[row], im[row]));
     const states = complexSeries('Measured states', 'points', gammas);
-    const contoured = Object.entries(table.columns).flatMap(([name, values]): Chart[] => {
+    const contoured = Object.keys(table.columns).flatMap((name): Chart[] => {
+      const values = columnOf(table, name) ?? [];
       const [step, { label, unit }] = [CONTOUR_STEPS[name], axisOf(name)];
       if (step === undefined) return [];
       const points = rows

@@ -70,7 +70,12 @@ export const Figure = memo(function Figure({ chart, ...picking }: FigureProps): 
       </div>
       <div className="legend">
         {palette.legend.map(({ name, colour }, key) => {
-          const swatch = <i style={{ background: colour }} />;
+          const lined =
+            chart.kind !== 'map' &&
+            chart.series.every((one) => one.name !== name || one.style !== 'points');
+          const swatch = (
+            <i className={lined ? 'lined' : undefined} style={{ background: colour }} />
+          );
           return chart.kind === 'map' ? (
             <span key={key}>
               {swatch}

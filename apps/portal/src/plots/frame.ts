@@ -30,6 +30,8 @@ export interface Frame {
 
 /** Circles that reach further than this from the centre of a Smith chart are cut off. */
 const WIDEST_SMITH = 1.25;
+/** A model's current may be zero but for rounding, which would flatten all the rest. */
+const MOST_DECADES = 14;
 
 export function frameOf(plot: Plot, width: number, height: number, view?: View): Frame {
   if (plot.kind === 'xy' || plot.kind === 'map') {
@@ -71,7 +73,7 @@ function domainOf(values: number[], { log }: Axis, margin: number): number[] {
     const half = Math.abs(high) / 10 || 1;
     return [low - half, high + half];
   }
-  if (log) return [low / 1.1, high * 1.1];
+  if (log) return [Math.max(low, high / 10 ** MOST_DECADES) / 1.1, high * 1.1];
   const spare = margin * (high - low);
   return margin > 0
     ? [low - spare, high + spare]
@@ -105,13 +107,12 @@ export function rulerOf(
   const { label, unit, log } = axis;
   const captioned = (text: string): string => (text ? `${label} (${text})` : label);
   if (log) {
+    const symbol = quantity(1, unit).slice(1).trim();
     const ticks = logTicks(scale, most).map((tick): [number, string] => [
       tick,
-      quantity(tick, unit, 3)
-        .replace(' ', '')
-        .replace(unit === 'ohm' ? 'Ω' : unit, ''),
+      quantity(tick, unit, 3).replace(' ', '').replace(symbol, ''),
     ]);
-    return { ticks, caption: captioned(quantity(1, unit).slice(1).trim()) };
+    return { ticks, caption: captioned(symbol) };
   }
   const values = scale.ticks(most);
   const largest = Math.max(...values.map(Math.abs));

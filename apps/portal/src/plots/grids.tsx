@@ -16,7 +16,7 @@ export function CartesianGrid({
   const { x, y, height } = frame;
   const { left, right, top, bottom } = frame.box;
   const [columns, rows] = [
-    rulerOf(x, across, (right - left) / 70),
+    rulerOf(x, across, (right - left) / 55),
     rulerOf(y, up, (bottom - top) / 45),
   ];
   const rules = [

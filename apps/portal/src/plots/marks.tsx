@@ -6,7 +6,7 @@ import type { Palette } from './colours.js';
 import type { Frame, Point } from './frame.js';
 
 /** In pixels. Dots any closer would hide the line that they are compared with. */
-const DOT_SPACING = 4;
+const DOT_SPACING = 6;
 
 export function placeOf({ x, y }: Frame, { curve, index }: Spot): Point {
   return [x(curve.x[index]), y(curve.y[index])];

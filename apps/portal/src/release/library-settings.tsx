@@ -8,9 +8,9 @@ import { LIBRARY, type LibraryName } from './names.js';
 
 const ERRORS = {
   s: 'S',
-  sWorst: 'S, worst bias',
+  sWorst: 'S, worst',
   current: 'Current',
-  currentWorst: 'Current, worst point',
+  currentWorst: 'Current, worst',
   nfminDb: 'NFmin',
 };
 

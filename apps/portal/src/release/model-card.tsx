@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import type { Schemas } from 'pinchoff/client';
-import { type Datasheet, describeErrors } from 'pinchoff/methods';
+import type { Datasheet } from 'pinchoff/methods';
 import { describeBias } from 'pinchoff/rf';
 import type { ReactNode } from 'react';
 import { fixed, parsed } from '../api/records.js';
@@ -13,7 +13,7 @@ import { Copyable } from '../ui/copyable.js';
 import { Facts, Page, Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
-import { capitalised, quantity } from '../ui/words.js';
+import { capitalised, errorsText, quantity } from '../ui/words.js';
 import { fileUrl, nameOf, pageOf, RELEASE } from './names.js';
 import { Retirement, useRelease } from './release.js';
 
@@ -67,7 +67,7 @@ function Sheet({ sheet, release }: { sheet: Datasheet; release: Schemas['Release
               ['Pin order', pins.join(' ')],
               ...ranges,
               ['Default bias', biases.length > 0 && describeBias(biases[0].bias)],
-              ['Fit errors', describeErrors(errors) || 'None of its own'],
+              ['Fit errors', errorsText(errors) || 'None of its own'],
             ]}
           />
         </div>

@@ -1,7 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { Schemas } from 'pinchoff/client';
 import { count } from 'pinchoff/core';
-import { describeErrors } from 'pinchoff/methods';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { api, useReply } from '../api/requests.js';
@@ -15,7 +14,7 @@ import { Copyable } from '../ui/copyable.js';
 import { Page, Section, Tabs } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
-import { shortId, when } from '../ui/words.js';
+import { errorsText, shortId, when } from '../ui/words.js';
 import { Difference } from './difference.js';
 import { fileUrl, LIBRARY, pageOf, RELEASE, useLibraryName } from './names.js';
 import { DraftActions, Gates, obstacleTo, PublishedActions } from './sign-off.js';
@@ -134,7 +133,7 @@ function Models({ release }: { release: ReleaseRecord }): ReactNode {
         },
         { name: 'Family', value: ({ family }) => family },
         { name: 'Subcircuit', cell: ({ subcircuit }) => <code>{subcircuit}</code> },
-        { name: 'Errors', cell: ({ errors }) => describeErrors(errors) || '–' },
+        { name: 'Errors', cell: ({ errors }) => errorsText(errors) || '–' },
         { name: 'Checks', cell: ({ checks }) => <ChecksBadge checks={checks} /> },
       ]}
     />

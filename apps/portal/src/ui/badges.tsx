@@ -1,4 +1,5 @@
 import type { Schemas } from 'pinchoff/client';
+import { count } from 'pinchoff/core';
 import type { ReactNode } from 'react';
 import { capitalised } from './words.js';
 
@@ -46,9 +47,9 @@ export function JobStatus({ job }: { job: Schemas['Job'] }): ReactNode {
 export function ChecksBadge({ checks }: { checks: Schemas['Check'][] }): ReactNode {
   const failed = checks.filter(({ passed }) => !passed).length;
   return failed > 0 ? (
-    <Badge tone="bad">{`${failed} of ${checks.length} failed`}</Badge>
+    <Badge tone="bad">{`${failed} of ${count(checks.length, 'check')} failed`}</Badge>
   ) : (
-    <Badge tone="good">{`${checks.length} passed`}</Badge>
+    <Badge tone="good">{`${count(checks.length, 'check')} passed`}</Badge>
   );
 }
 

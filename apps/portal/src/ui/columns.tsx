@@ -91,7 +91,7 @@ export function CheckTable({ checks }: { checks: Schemas['Check'][] }): ReactNod
       columns={[
         { name: 'Check', cell: ({ name }) => capitalised(name) },
         { name: 'Verdict', cell: ({ passed }) => <Status of={passed ? 'passed' : 'failed'} /> },
-        { name: 'What was found', kind: 'prose', cell: ({ detail }) => capitalised(detail) },
+        { name: 'What was found', kind: 'prose', cell: ({ detail }) => detail },
       ]}
     />
   );

@@ -1,4 +1,5 @@
 import { engineering } from 'pinchoff/core';
+import { describeErrors } from 'pinchoff/methods';
 
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
@@ -7,6 +8,8 @@ export function capitalised(text: string): string {
 /** As `engineering`, with the symbols that a screen can show. */
 export function quantity(value: number | undefined, unit: string, digits?: number): string {
   if (value === undefined || !Number.isFinite(value)) return '–';
+  // A prefix on 1/V or A^2/Hz would be misread.
+  if (/^1\/|^\w+\^/.test(unit)) return `${quantity(value, '', digits)} ${unit.replace(/^1/, '')}`;
   const size = Math.abs(value);
   if (unit === '' && size !== 0 && (size < 1e-4 || size >= 1e6)) {
     return value.toExponential((digits ?? 4) - 1).replace(/\.?0+e/, 'e');
@@ -35,4 +38,10 @@ export function shortId(id: string): string {
 /** The end of the day that a date field names, where the user is. */
 export function endOfDay(date: string): string | undefined {
   return date ? new Date(`${date}T23:59:59`).toISOString() : undefined;
+}
+
+/** The database keeps no order among them. */
+export function errorsText(errors: Record<string, number>): string {
+  const sorted = Object.entries(errors).sort(([a], [b]) => a.localeCompare(b));
+  return describeErrors(Object.fromEntries(sorted));
 }
