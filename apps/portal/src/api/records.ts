@@ -1,4 +1,4 @@
-import { queryOptions, type UseQueryOptions } from '@tanstack/react-query';
+import type { UseQueryOptions } from '@tanstack/react-query';
 import { reply, type Schemas } from 'pinchoff/client';
 import type { Inspection } from 'pinchoff/formats';
 import type { Result } from 'pinchoff/methods';
@@ -6,7 +6,7 @@ import { api, everyItem } from './requests.js';
 
 /** Something that never changes, and so is fetched once. */
 export function fixed<Data>(key: unknown[], load: () => Promise<Data>): UseQueryOptions<Data> {
-  return queryOptions({ queryKey: key as readonly unknown[], queryFn: load, staleTime: 'static' });
+  return { queryKey: key, queryFn: load, staleTime: 'static' };
 }
 
 export const byId = (id: string): { params: { path: { id: string } } } => ({

@@ -17,6 +17,8 @@ import { FileDetail, Refusal } from './file-detail.js';
 type DataFile = Schemas['DataFile'];
 
 const MOST_REFUSALS_SHOWN = 3;
+/** Ticking all must not give a manifest or a licence a role. */
+const CORRECTABLE = ['measurement', 'refused'];
 
 function biasOf({ bias, sweeps, tables }: DataFile): string {
   if (sweeps > 1) return count(sweeps, 'sweep');
@@ -119,7 +121,10 @@ export function Files({
           {count(rows.length, 'file')}
         </span>
         {mayEdit && (
-          <Corrections datasetId={dataset.id} files={rows.filter(({ id }) => ticked.has(id))} />
+          <Corrections
+            datasetId={dataset.id}
+            files={rows.filter(({ id, kind }) => ticked.has(id) && CORRECTABLE.includes(kind))}
+          />
         )}
       </div>
       <div className={opened ? 'with-aside' : undefined}>

@@ -133,7 +133,7 @@ function lossCharts({ progress }: JobRecord): Chart[] {
     title: capitalised(name),
     x: { label: 'Step', unit: '' },
     y: { label: 'Loss', unit: '', log: y.every((value) => value > 0) },
-    series: [{ name, style: 'line', x, y }],
+    series: [{ name: 'Loss', style: 'line', x, y }],
   }));
 }
 

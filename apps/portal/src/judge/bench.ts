@@ -7,7 +7,7 @@ import { measurementQuery } from '../api/records.js';
 import { networkOf } from '../look/network-charts.js';
 import { indexIn, useAddress } from '../ui/address.js';
 import type { Evidence } from './evidence.js';
-import { type Station, stationsOf, sweepAt, usualStation } from './stations.js';
+import { fileOf, type Station, stationsOf, sweepAt, usualStation } from './stations.js';
 
 export interface Stations {
   stations: Station[];
@@ -23,8 +23,9 @@ export function useStations({ model, device }: Evidence): Stations {
   const [query, change] = useAddress();
   const { stations, names, usual } = useMemo(() => {
     const all = stationsOf(model, device?.biases);
-    const nameOf = ({ bias, fitted }: Station): string =>
-      describeBias(bias) + (fitted?.role && fitted.role !== 'hot' ? `, ${fitted.role}` : '');
+    const nameOf = ({ bias, fitted, variant }: Station): string =>
+      (variant?.title ?? describeBias(bias)) +
+      (fitted?.role && fitted.role !== 'hot' ? `, ${fitted.role}` : '');
     return { stations: all, names: all.map(nameOf), usual: usualStation(model, all) };
   }, [model, device]);
   const index = indexIn(stations, query.get('bias'), usual);
@@ -39,13 +40,14 @@ export function useStations({ model, device }: Evidence): Stations {
 
 interface Measured {
   network?: Network;
+  file?: string;
   labels?: Schemas['Labels'];
   error: Error | null;
   loading: boolean;
 }
 
 export function useMeasured({ files }: Evidence, station?: Station): Measured {
-  const file = files.find(({ name }) => name === station?.fitted?.file);
+  const file = fileOf(station, files);
   const { data, error, isLoading } = useQuery({
     ...measurementQuery(file?.id ?? ''),
     enabled: file !== undefined,
@@ -54,7 +56,7 @@ export function useMeasured({ files }: Evidence, station?: Station): Measured {
     const sweep = data && station && sweepAt(station, data);
     return sweep && networkOf(sweep);
   }, [data, station]);
-  return { network, labels: file?.labels, error, loading: isLoading };
+  return { network, file: file?.name, labels: file?.labels, error, loading: isLoading };
 }
 
 /** The files of DC curves that a nonlinear model's own device has. */

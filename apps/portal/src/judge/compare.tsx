@@ -22,9 +22,7 @@ import { stationAt } from './stations.js';
 export function Compare(): ReactNode {
   const ids = useAddress()[0].getAll('model');
   const all = useQuery(
-    fixed(['compared', ids], () =>
-      Promise.all(ids.map((id) => cache.fetchQuery(evidenceQuery(id)))),
-    ),
+    fixed(['compared', ids], () => Promise.all(ids.map((id) => cache.query(evidenceQuery(id))))),
   );
   return (
     <Page title="Models side by side" trail={[['Models', '/models']]}>

@@ -17,7 +17,7 @@ import {
 import { api, cache, everyItem } from '../api/requests.js';
 import { networkOf } from '../look/network-charts.js';
 import { responseAt } from './simulation.js';
-import { stationsOf, sweepAt, usualStation } from './stations.js';
+import { fileOf, stationsOf, sweepAt, usualStation } from './stations.js';
 
 // Zod would otherwise try eval, which the content security policy forbids.
 config({ jitless: true });
@@ -40,11 +40,11 @@ interface Data {
 
 export const evidenceQuery = (id: string): UseQueryOptions<Evidence> =>
   fixed(['evidence', id], async (): Promise<Evidence> => {
-    const record = await cache.fetchQuery(modelQuery(id));
+    const record = await cache.query(modelQuery(id));
     const { jobId } = record;
     const [job, result, definition, made] = await Promise.all([
-      cache.fetchQuery(jobQuery(jobId)),
-      cache.fetchQuery(resultQuery(jobId)),
+      cache.query(jobQuery(jobId)),
+      cache.query(resultQuery(jobId)),
       reply(jobFile(jobId, record.name + MODEL_FILE_SUFFIX)),
       everyItem((page) => api.GET('/v1/datasets', { params: { query: { ...page, jobId } } })),
     ]);
@@ -57,7 +57,7 @@ export const evidenceQuery = (id: string): UseQueryOptions<Evidence> =>
   });
 
 async function dataIn(datasetIds: string[]): Promise<Data> {
-  const lists = await Promise.all(datasetIds.map((id) => cache.fetchQuery(filesQuery(id))));
+  const lists = await Promise.all(datasetIds.map((id) => cache.query(filesQuery(id))));
   return { datasetIds, files: lists.flat().filter(({ kind }) => kind === 'measurement') };
 }
 
@@ -76,8 +76,8 @@ async function fittedTo(
   if (!station || recorded === undefined) return candidates[0];
   const misses = await Promise.all(
     candidates.map(async ({ files }) => {
-      const file = files.find(({ name }) => name === station.fitted?.file);
-      const sweep = file && sweepAt(station, await cache.fetchQuery(measurementQuery(file.id)));
+      const file = fileOf(station, files);
+      const sweep = file && sweepAt(station, await cache.query(measurementQuery(file.id)));
       if (!sweep) return Infinity;
       const measured = networkOf(sweep);
       const { value } = responseAt(model, station, { measured, labels: file.labels });

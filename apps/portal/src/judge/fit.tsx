@@ -30,7 +30,7 @@ export function Fit({ evidence }: { evidence: Evidence }): ReactNode {
   const { stations, station, ...picking } = useStations(evidence);
   const [tuning, setTuning] = useTuning(model);
   const drawn = useDeferredValue(tuning);
-  const { network: measured, labels, error, loading } = useMeasured(evidence, station);
+  const { network: measured, file, labels, error, loading } = useMeasured(evidence, station);
   const stored = useMemo(
     () => responseAt(model, station, { measured, labels }),
     [model, station, measured, labels],
@@ -62,6 +62,9 @@ export function Fit({ evidence }: { evidence: Evidence }): ReactNode {
   );
   const errorOf = (network?: Network): string | undefined =>
     measured && network && percent(sError(network, measured));
+  // It differs where the fit left bad points out.
+  const fitted = station?.fitted?.errors?.s;
+  const recorded = fitted === undefined ? undefined : percent(fitted);
   const failure = error ?? currents.error ?? stored.error ?? tuned.error;
   return (
     <div className="workbench">
@@ -72,19 +75,19 @@ export function Fit({ evidence }: { evidence: Evidence }): ReactNode {
           <Facts
             facts={[
               ['S error here', errorOf(stored.value)],
+              ['In the fit', recorded !== errorOf(stored.value) && recorded],
               ['When tuned', errorOf(tuned.value)],
-              [
-                'Measured in',
-                station?.fitted?.file ?? (station && 'no file: the model alone is drawn'),
-              ],
+              ['Measured in', file ?? (station && 'no file: the model alone is drawn')],
             ]}
           />
         </div>
-        <Tuner {...{ evidence, station, tuning, setTuning }} />
+        {model.circuit.parameters.length > 0 && (
+          <Tuner {...{ evidence, station, tuning, setTuning }} />
+        )}
       </div>
       <div className="stack">
         {failure && <Failure error={failure} />}
-        {loading && <Loading />}
+        {(loading || currents.loading) && <Loading />}
         {!loading && (
           <Views
             traces={traces}
@@ -104,6 +107,7 @@ interface Currents {
   picker?: ReactNode;
   views?: Record<string, () => Chart[]>;
   error: Error | null;
+  loading?: boolean;
 }
 
 function useCurrents(evidence: Evidence, tuning: Tuning): Currents {
@@ -133,5 +137,5 @@ function useCurrents(evidence: Evidence, tuning: Tuning): Currents {
       onChange={({ target }) => change({ curves: target.value, view: 'I-V' })}
     />
   );
-  return { error, picker, views: { 'I-V': charts } };
+  return { error, loading: !data && !error, picker, views: { 'I-V': charts } };
 }

@@ -1,4 +1,5 @@
 import { isLinear, type Model, type Variant } from 'pinchoff/circuit';
+import type { Schemas } from 'pinchoff/client';
 import type { InspectedSweep, Inspection } from 'pinchoff/formats';
 import type { BiasResult } from 'pinchoff/methods';
 import { linspace } from 'pinchoff/numerics';
@@ -96,4 +97,16 @@ export function sweepAt(
   { sweeps }: Inspection,
 ): InspectedSweep | undefined {
   return sweeps.filter((sweep) => sweep.z0.length === 2 && isSameBias(sweep.bias, bias)).at(repeat);
+}
+
+/** A job of several steps keeps the files that one step made in a folder of that step's name. */
+export function fileOf(
+  station: Station | undefined,
+  files: readonly Schemas['DataFile'][],
+): Schemas['DataFile'] | undefined {
+  const wanted = station?.fitted?.file;
+  return (
+    files.find(({ name }) => name === wanted) ??
+    files.find(({ name }) => name.slice(name.indexOf('/') + 1) === wanted)
+  );
 }

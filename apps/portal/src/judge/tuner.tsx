@@ -140,7 +140,12 @@ const REACH: Partial<Record<string, number>> = { F: 20e-15, H: 20e-12, s: 1e-12,
 
 /** '25 fF' and '25f' both give 2.5e-14 where the unit is F; anything else, NaN. */
 function numberIn(text: string, unit: string): number {
-  const bare = text.replaceAll('Ω', 'ohm').replace(/[µμ]/, 'u').replaceAll(' ', '');
+  const bare = text
+    .replaceAll('Ω', 'ohm')
+    .replace(/[µμ]/, 'u')
+    .replace('²', '^2')
+    .replace('³', '^3')
+    .replaceAll(' ', '');
   const symbol = unit.replace(/^1\//, '/').replaceAll(' ', '');
   const number = symbol && bare.endsWith(symbol) ? bare.slice(0, -symbol.length) : bare;
   const { value } = optionsFromText({ properties: { value: { type: 'number' } } }, [

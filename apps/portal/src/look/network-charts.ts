@@ -193,7 +193,7 @@ function noiseCharts(all: readonly Trace[], hertz: number): Chart[] {
     const at = noiseAt(noise, point, z0);
     return NOISE_STEPS_DB.map((step) =>
       circleSeries(
-        `${name}, ${quantity(noise.frequency[point], 'Hz')}: NFmin + ${step} dB`,
+        `${name}, ${quantity(noise.frequency[point], 'Hz')}: NFmin + ${traces.length > 1 ? NOISE_STEPS_DB.join(', ') : step} dB`,
         style,
         noiseCircle(at, at.fmin * fromDb(step), z0),
       ),

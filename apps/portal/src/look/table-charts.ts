@@ -4,7 +4,7 @@ import { type Axis, complexSeries, contourPlot, type Series, series } from 'pinc
 import { Complex, extent, groupBy, spread } from 'pinchoff/numerics';
 import { describeBias } from 'pinchoff/rf';
 import type { Chart } from '../plots/chart.js';
-import { quantity } from '../ui/words.js';
+import { capitalised, quantity } from '../ui/words.js';
 
 export type DataTable = Inspection['tables'][number];
 
@@ -30,7 +30,6 @@ const LABELS: Partial<Record<string, string>> = {
   pae: 'PAE',
   drainEfficiency: 'Drain efficiency',
   nfDb: 'Noise figure',
-  frequency: 'Frequency',
 };
 const SWEPT = ['pinDbm', 'frequency', 'voltage', 'vgs', 'vds'];
 /** What a bench sets, and so what tells one curve of a table from the next. */
@@ -41,7 +40,7 @@ const MOST_CURVES = 16;
 
 function axisOf(name: string): Axis {
   const unit = EFFICIENCIES.includes(name) ? '%' : isQuantity(name) ? QUANTITIES[name] : '';
-  return { label: LABELS[name] ?? name, unit };
+  return { label: LABELS[name] ?? capitalised(name), unit };
 }
 
 function columnOf({ columns }: DataTable, name: string): number[] | undefined {
@@ -233,5 +232,5 @@ export function tableCharts(traces: readonly TableTrace[]): Chart[] {
     'frequency',
     'nfDb',
   );
-  return [...pullCharts(traces[0], pulled), ...noise];
+  return [...noise, ...pullCharts(traces[0], pulled)];
 }

@@ -23,7 +23,7 @@ export function NewDraft(): ReactNode {
     queryFn: () =>
       jobId
         ? everyItem((page) => api.GET('/v1/models', { params: { query: { ...page, jobId } } }))
-        : Promise.all(ids.map((id) => cache.fetchQuery(modelQuery(id)))),
+        : Promise.all(ids.map((id) => cache.query(modelQuery(id)))),
   });
   return (
     <Page

@@ -67,7 +67,7 @@ interface TabsProps {
 }
 
 export function Tabs({ base, tabs, search }: TabsProps): ReactNode {
-  const names = Object.keys(tabs).filter((name) => tabs[name]);
+  const names = Object.keys(tabs).filter((name) => Boolean(tabs[name]));
   const wanted = usePathPart('tab');
   const shown = names.includes(wanted) ? wanted : names[0];
   return (

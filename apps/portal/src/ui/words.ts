@@ -9,7 +9,8 @@ export function capitalised(text: string): string {
 export function quantity(value: number | undefined, unit: string, digits?: number): string {
   if (value === undefined || !Number.isFinite(value)) return '–';
   // A prefix on 1/V or A^2/Hz would be misread.
-  if (/^1\/|^\w+\^/.test(unit)) return `${quantity(value, '', digits)} ${unit.replace(/^1/, '')}`;
+  if (/^1\/|^\w+\^/.test(unit))
+    return `${quantity(value, '', digits)} ${unit.replace(/^1/, '').replace('^2', '²').replace('^3', '³')}`;
   const size = Math.abs(value);
   if (unit === '' && size !== 0 && (size < 1e-4 || size >= 1e6)) {
     return value.toExponential((digits ?? 4) - 1).replace(/\.?0+e/, 'e');
