@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
+import { REPOSITORY } from '../src/repository.js';
 import { CONTEXT } from './example.js';
 import { source } from './product.js';
 import { workers } from './services.js';
@@ -21,6 +24,12 @@ const queues = [...source('libs/platform/src/settings.ts').matchAll(/PINCHOFF_(\
 await test('each queue has one service of workers, whose tasks are counted', () => {
   assert.equal(workers.length, queues.length);
   assertHas(cluster, { ClusterSettings: [{ Name: 'containerInsights', Value: 'enabled' }] });
+});
+
+await test('the worker still logs the message that the filters look for', () => {
+  const folder = 'apps/worker/src';
+  const files = readdirSync(join(REPOSITORY, folder)).filter((file) => file.endsWith('.ts'));
+  assert.ok(files.some((file) => source(join(folder, file)).includes("'queue depth'")));
 });
 
 for (const queue of queues) {
