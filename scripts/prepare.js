@@ -65,6 +65,7 @@ const sources = () =>
     .filter((file) => !file.startsWith(PORTAL))
     .sort();
 
+const BUNDLING = 'rolldown.config.js';
 const OPENAPI = 'apps/api/schema/openapi.json';
 const CLIENT_TYPES = 'libs/client/src/generated';
 
@@ -73,6 +74,9 @@ try {
     console.error('Installing packages...');
     run('npm', [
       'ci',
+      // An install from a git address runs this with its own settings, such as -g.
+      '--global=false',
+      `--prefix=${process.cwd()}`,
       '--include=dev',
       '--ignore-scripts',
       '--no-audit',
@@ -112,6 +116,9 @@ try {
     ['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources()],
     'dist/.stamp',
     () => run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']),
+  );
+  step('Bundling the command', ['dist/.stamp', BUNDLING], 'dist/bundle/.stamp', () =>
+    run(process.execPath, ['node_modules/rolldown/bin/cli.mjs', '--config', BUNDLING]),
   );
   const bundled = sources().filter((file) => /^libs.(?!platform)/.test(file));
   step(

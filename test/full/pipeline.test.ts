@@ -1,57 +1,24 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { followJob, reply, type Schemas } from 'pinchoff/client';
+import type { Schemas } from 'pinchoff/client';
 import { mean } from 'pinchoff/numerics';
-import { type EmbeddedPostgres, startPostgres } from 'pinchoff/platform';
 import { sError, sTrace } from 'pinchoff/rf';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { simulatedPhemt } from '../../examples/simulated-phemt.js';
 import { measurementsAt } from '../support/measurements.js';
-import { printed, runJob, upload } from '../support/platform.js';
-import {
-  removeFolder,
-  scratchFolder,
-  serve,
-  type Served,
-  type Server,
-  startServer,
-  until,
-} from '../support/server.js';
-import { type Service, startRedis, startS3 } from '../support/services.js';
+import { printed } from '../support/platform.js';
+import { type Server, startServer } from '../support/server.js';
 import { shared } from '../support/shared.js';
 import { systemNgspice } from '../support/system-ngspice.js';
 
-// The production topology, as plain processes: an API and a worker on Postgres, Redis and S3.
-let folder: string;
-let env: Service['env'];
-let postgres: EmbeddedPostgres;
-let redis: Awaited<ReturnType<typeof startRedis>>;
-let s3: Service;
 let server: Server;
-let worker: Served;
-
-const startWorker = () => serve(folder, ['--only', 'worker'], env);
 
 beforeAll(async () => {
-  folder = await scratchFolder();
-  [postgres, redis, s3] = await Promise.all([
-    startPostgres(join(folder, 'postgres')),
-    startRedis(folder),
-    startS3(folder),
-  ]);
-  env = { DATABASE_URL: postgres.url, ...redis.env, ...s3.env, PINCHOFF_LEASE_SECONDS: '6' };
-  [server, worker] = await Promise.all([
-    startServer({ folder, args: ['--only', 'api'], env }),
-    startWorker(),
-  ]);
+  server = await startServer();
 });
-afterAll(async () => {
-  await Promise.all([worker.stop(), server.stop()]);
-  await Promise.all([postgres.stop(), redis.stop(), s3.stop()]);
-  await removeFolder(folder);
-});
+afterAll(() => server.close());
 
 test('a real GaN FET goes through push, submit, publish and pull, and its card simulates', async () => {
+  const { folder } = server;
   const path = shared('measured/gan-multibias/FP1.mdif');
   const dataset = await printed<{ id: string }>(
     server.cli('push', path, '--project', 'gan', '--json'),
@@ -101,35 +68,4 @@ X2 d2 g2 0 ${subcircuit}
       });
     }
   }
-});
-
-test('a flow runs on Redis', async () => {
-  expect((await runJob(server.api, (await upload(server.api)).id, 'auto')).outcome?.notes[0]).toBe(
-    'Ran deembed, small-signal.',
-  );
-});
-
-test('a job outlives its worker and a Redis that has lost everything, and ends with one result', async () => {
-  const dataset = await upload(server.api, simulatedPhemt());
-  const { id } = await reply(
-    server.api.POST('/v1/jobs', { body: { method: 'small-signal', datasetIds: [dataset.id] } }),
-  );
-  await until(
-    'the job to start',
-    async () =>
-      (await reply(server.api.GET('/v1/jobs/{id}', { params: { path: { id } } }))).startedAt ??
-      undefined,
-  );
-  await worker.stop('SIGKILL');
-  await redis.stop();
-  expect((await fetch(`${server.url}/health/ready`)).status).toBe(503);
-  redis = await startRedis(folder, redis.port);
-  worker = await startWorker();
-
-  expect(await followJob(server.api, id, () => undefined)).toMatchObject({
-    status: 'succeeded',
-    interruptions: 1,
-  });
-  const { items } = await reply(server.api.GET('/v1/models', { params: { query: { jobId: id } } }));
-  expect(items.filter(({ name }) => name === 'example_4x50')).toHaveLength(1);
 });

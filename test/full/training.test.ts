@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { followJob, reply } from 'pinchoff/client';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { printed, runJob, sql, upload } from '../support/platform.js';
-import { type Server, startServer, until } from '../support/server.js';
+import { childrenOf, type Server, startServer, until } from '../support/server.js';
 
 const env = {
   PINCHOFF_LEASE_SECONDS: '6',
@@ -29,10 +29,7 @@ const submit = async (...settings: string[]) =>
   ).id;
 
 /** The server's child processes, less its Postgres. */
-async function sandboxes(): Promise<number> {
-  const children = await readFile(`/proc/${server.pid}/task/${server.pid}/children`, 'utf8');
-  return children.trim().split(' ').length - 1;
-}
+const sandboxes = () => childrenOf(server.pid).length - 1;
 
 beforeAll(async () => {
   server = await startServer({ env });
@@ -51,10 +48,10 @@ test('training streams its loss, holds up no extraction, and stops when cancelle
   expect((await runJob(server.api, (await upload(server.api)).id, 'deembed')).status).toBe(
     'succeeded',
   );
-  expect([(await stateOf(id)).finishedAt, (await sandboxes()) > 0]).toEqual([null, true]);
+  expect([(await stateOf(id)).finishedAt, sandboxes() > 0]).toEqual([null, true]);
 
   await server.cli('job', id, '--cancel');
-  await until('the sandboxes to end', async () => (await sandboxes()) === 0);
+  await until('the sandboxes to end', () => sandboxes() === 0);
   expect(
     await sql(await server.databaseUrl(), 'SELECT id FROM "Job" WHERE "finishedAt" IS NULL'),
   ).toEqual([]);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { gunzipSync } from 'node:zlib';
 import { getNamedType, type GraphQLField, type GraphQLOutputType, isObjectType } from 'graphql';
 import { reply } from 'pinchoff/client';
 import { SCOPES, Settings } from 'pinchoff/platform';
@@ -33,7 +34,14 @@ let ids: Record<string, string>;
 let secrets: string[];
 const weakTokens = new Map<string, string>();
 
-const OPEN = ['acceptInvitation', 'resetPassword', 'signIn'];
+const OPEN = [
+  'acceptInvitation',
+  'finishSingleSignOn',
+  'resetPassword',
+  'signIn',
+  'signInOptions',
+  'startSingleSignOn',
+];
 const CLOSED = OPERATIONS.filter(({ name }) => !OPEN.includes(name)).map(
   (one) => [one.name, one] as const,
 );
@@ -173,7 +181,9 @@ async function rest(operation: Operation, token: string | undefined, input = inp
     ? ''
     : `?${new URLSearchParams(others as Record<string, string>).toString()}`;
   const response = await fetch(address + query, { method: verb, headers, body });
-  const text = await response.text();
+  const bytes = Buffer.from(await response.arrayBuffer());
+  const packed = response.headers.get('content-type') === 'application/gzip';
+  const text = (packed ? gunzipSync(bytes) : bytes).toString();
   return {
     status: response.status,
     text: text.replace(/"requestId":"[^"]*"/, ''),
@@ -222,7 +232,7 @@ const leaks = (text: string) => secrets.filter((secret) => text.includes(secret)
 const namesRecord = (operation: Operation) =>
   operation.route.includes('{') || operation.name === 'submitJob';
 
-test('only the three ways of signing in are open to anyone', () => {
+test('only the ways of signing in are open to anyone', () => {
   expect(
     OPERATIONS.filter(({ access }) => access === 'anyone')
       .map(({ name }) => name)
@@ -298,9 +308,9 @@ test('the walk reached every GraphQL field', () => {
     .filter((type) => isObjectType(type))
     .filter(({ name }) => !name.startsWith('__'))
     .flatMap((type) => Object.keys(type.getFields()).map((field) => `${type.name}.${field}`));
-  expect(all.filter((field) => !walked.has(field)).sort()).toEqual(
-    OPEN.map((name) => `Mutation.${name}`),
-  );
+  const ofSigningIn = /^(SignInOptions|SignOnStart)\./;
+  const missed = all.filter((field) => !walked.has(field) && !ofSigningIn.test(field));
+  expect(missed.map((field) => field.split('.')[1]).sort()).toEqual(OPEN);
 });
 
 describe('in the database itself', () => {

@@ -7,22 +7,14 @@ import type { Inspection } from 'pinchoff/formats';
 import { Random } from 'pinchoff/numerics';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { graphql, printed, refusal, runJob, smallDataset, upload } from '../support/platform.js';
-import { scratchFolder, type Server, startServer } from '../support/server.js';
-import { type Service, startS3 } from '../support/services.js';
+import { type Server, startServer } from '../support/server.js';
 
 let server: Server;
-let s3: Service;
 
 beforeAll(async () => {
-  const folder = await scratchFolder();
-  s3 = await startS3(folder);
-  server = await startServer({ folder, env: { ...s3.env, PINCHOFF_MAX_UPLOAD_BYTES: '20000000' } });
+  server = await startServer({ env: { PINCHOFF_MAX_UPLOAD_BYTES: '20000000' } });
 });
-afterAll(async () => {
-  await server.stop();
-  await s3.stop();
-  await server.close();
-});
+afterAll(() => server.close());
 
 const original = async (id: string) =>
   Buffer.from(
@@ -45,7 +37,7 @@ const converted = async (id: string, format: 'json' | 'touchstone') =>
 const fileNamed = ({ files }: Schemas['Upload'], end: string) =>
   files.find(({ name }) => name.endsWith(end))!;
 
-test('a large file goes to S3 as it came, and into Postgres with every digit', async () => {
+test('a large file goes to the store as it came, and into Postgres with every digit', async () => {
   const random = new Random(7);
   const rows = Array.from({ length: 40_000 }, (_, k) => [
     1e6 * (k + 1),
@@ -61,10 +53,9 @@ test('a large file goes to S3 as it came, and into Postgres with every digit', a
 
   expect(file.sha256).toBe(createHash('sha256').update(bytes).digest('hex'));
   expect((await original(file.id)).equals(bytes)).toBe(true);
-  expect((await readdir(join(server.folder, 's3'), { recursive: true })).join()).toContain(
+  expect((await readdir(join(server.folder, 'data/blobs'), { recursive: true })).join()).toContain(
     file.sha256,
   );
-  expect(await readdir(join(server.folder, 'data'))).not.toContain('blobs');
   const [{ frequency, s }] = (
     JSON.parse((await converted(file.id, 'json')).toString()) as Inspection
   ).sweeps;

@@ -1,11 +1,12 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Api, connect } from 'pinchoff/client';
+import { type Api, connect, reply } from 'pinchoff/client';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -59,6 +60,10 @@ export async function until<T>(
   throw new Error(`gave up waiting for ${what}`);
 }
 
+export function childrenOf(pid: number): string[] {
+  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
+}
+
 export interface Served {
   pid: number;
   log: () => string;
@@ -109,17 +114,32 @@ export interface Server extends Served, User {
   close: () => Promise<void>;
 }
 
-export async function startServer(
-  options: { folder?: string; args?: string[]; env?: Environment } = {},
-): Promise<Server> {
-  const { folder = await scratchFolder(), args = ['--no-example'], env } = options;
+interface ServerOptions {
+  folder?: string;
+  args?: string[];
+  env?: Environment;
+}
+
+type Login = Record<'url' | 'email' | 'password' | 'token', string>;
+
+/** Signs in where the settings name the operator's password, since no file then holds a token. */
+async function signedIn({ log }: Served, password: string, env: Environment): Promise<Login> {
+  const url = /is ready at (\S+)/.exec(log())![1];
+  const email = env.PINCHOFF_OPERATOR_EMAIL ?? 'admin@demo.example';
+  const { token = '' } = await reply(
+    connect({ url }).POST('/v1/sessions', { body: { email, password } }),
+  );
+  return { url, email, password, token };
+}
+
+export async function startServer(options: ServerOptions = {}): Promise<Server> {
+  const { folder = await scratchFolder(), args = ['--no-example'], env = {} } = options;
   const served = await serve(folder, args, env);
   const read = (...path: string[]): Promise<string> =>
     readFile(join(folder, 'data', ...path), 'utf8');
-  const login = JSON.parse(await read('first-login.json')) as Record<
-    'url' | 'email' | 'password' | 'token',
-    string
-  >;
+  const login = env.PINCHOFF_OPERATOR_PASSWORD
+    ? await signedIn(served, env.PINCHOFF_OPERATOR_PASSWORD, env)
+    : (JSON.parse(await read('first-login.json')) as Login);
   const as = (token: string): User => ({
     token,
     api: connect({ url: login.url, token }),

@@ -1,7 +1,14 @@
 import { Injectable, type Type } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { checkLimit, InputError } from 'pinchoff/core';
-import { ANONYMOUS, type Caller, PlatformError, Replays, Settings } from 'pinchoff/platform';
+import {
+  ANONYMOUS,
+  type Caller,
+  PlatformError,
+  RateLimits,
+  Replays,
+  Settings,
+} from 'pinchoff/platform';
 import { type Exchange, FILE, type Once, type Operation, type Principal } from './operation.js';
 
 const LONGEST_KEY = 200;
@@ -14,6 +21,7 @@ export class Dispatcher {
   constructor(
     private readonly modules: ModuleRef,
     private readonly replays: Replays,
+    private readonly rateLimits: RateLimits,
     private readonly settings: Settings,
   ) {}
 
@@ -61,12 +69,15 @@ export class Dispatcher {
     })();
   }
 
-  private start(
+  private async start(
     operation: Operation,
     principal: Principal,
     given: object,
     exchange: Exchange,
-  ): unknown {
+  ): Promise<unknown> {
+    const isPull = operation.access === 'reader' && operation.output === FILE;
+    const client = principal?.organisationId || exchange.address;
+    await this.rateLimits.spend(isPull ? 'pulls' : 'requests', client);
     const input = this.parse(operation, given);
     const key = exchange.idempotencyKey;
     if (key !== undefined && (key.length > LONGEST_KEY || !/^[ -~]+$/.test(key))) {

@@ -24,6 +24,7 @@ const STATUSES: Record<ErrorCode, number> = {
   unauthenticated: 401,
   forbidden: 403,
   'grant-expired': 403,
+  'over-quota': 403,
   'not-found': 404,
   'no-matching-version': 404,
   conflict: 409,

@@ -6,6 +6,7 @@ import { Catalogue } from './release/catalogue.js';
 import { Shell } from './shell/shell.js';
 import { Home } from './start/home.js';
 import { AcceptInvitation, ResetPassword } from './start/sign-in.js';
+import { SingleSignOnReturn } from './start/single-sign-on.js';
 import { Page } from './ui/page.js';
 import { Empty } from './ui/states.js';
 
@@ -43,6 +44,7 @@ export function Pages(): ReactNode {
     <Routes>
       <Route path="invitation" element={<AcceptInvitation />} />
       <Route path="reset" element={<ResetPassword />} />
+      <Route path="single-sign-on" element={<SingleSignOnReturn />} />
       <Route element={<Shell />}>
         <Route index element={<Home />} />
         {Object.entries(PAGES).map(([path, element]) => (

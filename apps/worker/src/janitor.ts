@@ -1,14 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { Database, daysFromNow, Log } from 'pinchoff/platform';
+import { Collector, Counters, Database, daysFromNow, Log } from 'pinchoff/platform';
 import { Periodic } from './periodic.js';
 
 const KEPT_DAYS = { replays: 1, deliveries: 30 };
 
-/** Deletes the rows whose time has passed. */
+/** Deletes the rows whose time has passed, and the files that no row names. */
 @Injectable()
 export class Janitor extends Periodic {
   constructor(
     private readonly database: Database,
+    private readonly counters: Counters,
+    private readonly collector: Collector,
     log: Log,
   ) {
     super(600, log.survives('a clean-up failed'));
@@ -23,5 +25,8 @@ export class Janitor extends Periodic {
     await delivery.deleteMany({
       where: { status: { not: 'pending' }, dueAt: { lt: daysFromNow(-KEPT_DAYS.deliveries) } },
     });
+    // The first worker to ask in each hour takes it on.
+    const { count } = await this.counters.add('collection', 1, 3600);
+    if (count === 1) await this.collector.collect();
   }
 }

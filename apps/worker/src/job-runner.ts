@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { InputError } from 'pinchoff/core';
+import { InputError, messageOf } from 'pinchoff/core';
 import {
   advance,
   Blobs,
@@ -9,6 +9,7 @@ import {
   JobInputs,
   JobLedger,
   Log,
+  METRICS,
   type Notice,
   PlatformError,
   RoutineFault,
@@ -16,7 +17,9 @@ import {
   Scratch,
   type Staged,
   type Ticket,
+  type WorkReply,
 } from 'pinchoff/platform';
+import { despiteOutages } from './outages.js';
 
 const HEARTBEAT_MS = 300;
 
@@ -35,15 +38,23 @@ export class JobRunner {
   async run(ticket: Ticket, shutdown: AbortSignal): Promise<void> {
     const job = shutdown.aborted ? undefined : await this.ledger.claim(ticket);
     if (!job) return;
-    const logger = this.log.logger.child({ jobId: job.id, method: job.method });
+    const logger = this.log.logger.child({
+      jobId: job.rootId ?? job.id,
+      partId: job.rootId ? job.id : undefined,
+      method: job.method,
+    });
     logger.info('job started');
     const stop = new AbortController();
     const onShutdown = (): void => stop.abort();
     shutdown.addEventListener('abort', onShutdown);
+    const stopTimer = METRICS.jobStepSeconds.startTimer({ queue: job.queue });
     try {
       await Scratch.during((scratch) => this.supervise(job, scratch, stop));
+      stopTimer({ ending: 'done' });
       logger.info('job step done');
     } catch (error) {
+      stopTimer({ ending: 'stopped' });
+      logger.info({ reason: messageOf(error) }, 'job step stopped');
       if (shutdown.aborted) await this.ledger.handBack(job);
       else await this.settle(job, error, (what) => logger.error({ err: error }, what));
     } finally {
@@ -104,8 +115,13 @@ export class JobRunner {
     signal: AbortSignal,
     onNotice: (notice: Notice) => void,
   ): Promise<void> {
-    const request = await this.inputs.stage(job, scratch);
+    const onOutage = this.log.survives('a job waits for a service', { jobId: job.id });
+    const request = await despiteOutages(() => this.inputs.stage(job, scratch), signal, onOutage);
     const reply = await this.sandbox.run('work', request, scratch, { signal, onNotice });
+    await despiteOutages(() => this.keep(job, reply, request.rounds.length), signal, onOutage);
+  }
+
+  private async keep(job: Job, reply: WorkReply, round: number): Promise<void> {
     switch (reply.kind) {
       case 'result':
         await this.blobs.put(job, reply.files);
@@ -118,7 +134,7 @@ export class JobRunner {
           job,
           reply.parts.map(({ input }) => input),
         );
-        return this.ledger.suspend(job, request.rounds.length, reply);
+        return this.ledger.suspend(job, round, reply);
     }
   }
 }

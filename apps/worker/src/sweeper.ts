@@ -42,8 +42,11 @@ export class Sweeper extends Periodic {
   private async recoverSilentJobs(): Promise<void> {
     const { system } = this.database;
     // By the database's clock, as the heartbeats are.
-    const [{ now }] = await system.$queryRaw<{ now: Date }[]>`SELECT now()`;
+    const [{ now, started }] = await system.$queryRaw<Record<'now' | 'started', Date>[]>`
+      SELECT now(), pg_postmaster_start_time() AS started`;
     const expiry = new Date(now.getTime() - 1000 * this.settings.env.PINCHOFF_LEASE_SECONDS);
+    // While the database was away, no worker could be heard.
+    if (started > expiry) return;
     const silent = await system.job.findMany({
       where: { status: 'running', heartbeatAt: { lt: expiry } },
       take: BATCH,

@@ -15,17 +15,18 @@ import { tune } from './tune/method.js';
 import type { Method } from './method.js';
 import type { Task } from './task.js';
 
+/** In the order in which users are offered them. */
 export const METHODS: readonly Method[] = [
   autoMethod,
+  smallSignal,
+  noise,
+  largeSignal,
+  neural,
   calibrateMethod,
   deembedMethod,
   networkMethod,
   noiseFigureMethod,
   powerMethod,
-  smallSignal,
-  noise,
-  largeSignal,
-  neural,
   simulate,
   statistics,
   tune,

@@ -33,7 +33,7 @@ export function overThreads(limits: Limits, threads: number = availableParalleli
     const waiting = inputs.entries();
     const workers = inputs
       .slice(0, threads)
-      .map(() => new Worker(new URL('./thread-main.js', import.meta.url)));
+      .map(() => new Worker(new URL('./task-thread.js', import.meta.url)));
     const serve = async (worker: Worker): Promise<void> => {
       for (const [index, input] of waiting) {
         outputs[index] = (await ask(worker, { task: task.name, input, limits }, (step) => {

@@ -6,6 +6,7 @@ export const ERROR_CODES = [
   'conflict',
   'over-limit',
   'too-many-requests',
+  'over-quota',
   'idempotency-key-reused',
   'version-exists',
   'no-matching-version',
@@ -30,6 +31,15 @@ export class PlatformError extends Error {
     options?: ErrorOptions,
   ) {
     super(message, options);
+  }
+}
+
+export class TooManyRequests extends PlatformError {
+  constructor(
+    what: string,
+    readonly retrySeconds: number,
+  ) {
+    super('too-many-requests', `${what}; try again in ${retrySeconds} seconds`);
   }
 }
 

@@ -7,6 +7,7 @@ import { Organisations } from './access/organisations.js';
 import { Passwords } from './access/passwords.js';
 import { Replays } from './access/replays.js';
 import { Sessions } from './access/sessions.js';
+import { SingleSignOn } from './access/single-sign-on.js';
 import { Tokens } from './access/tokens.js';
 import { AuditLog } from './audit/audit-log.js';
 import { Database } from './database/database.js';
@@ -31,6 +32,11 @@ import { Log } from './log.js';
 import { Sandbox } from './sandbox/sandbox.js';
 import { Settings } from './settings.js';
 import { Blobs } from './storage/blobs.js';
+import { Collector } from './storage/collector.js';
+import { FileStore } from './storage/file-store.js';
+import { Exporter } from './tenancy/exporter.js';
+import { Quotas } from './tenancy/quotas.js';
+import { RateLimits } from './tenancy/rate-limits.js';
 import { Webhooks } from './webhooks/webhooks.js';
 
 const SERVICES = [
@@ -38,12 +44,15 @@ const SERVICES = [
   AuditLog,
   Authenticator,
   Blobs,
+  Collector,
   Counters,
   DataFiles,
   Database,
   Datasets,
   Drafts,
   Electrical,
+  Exporter,
+  FileStore,
   Grants,
   Health,
   Invitations,
@@ -60,10 +69,13 @@ const SERVICES = [
   Projects,
   Publisher,
   Pulls,
+  Quotas,
+  RateLimits,
   Releases,
   Replays,
   Sandbox,
   Sessions,
+  SingleSignOn,
   Tokens,
   Webhooks,
 ];

@@ -113,6 +113,15 @@ describe('gates', () => {
     ]).toEqual([['physics'], [], ['simulator']]);
   });
 
+  test('a limit on drift fails a model that has lost the figure', () => {
+    const points = [{ bias: {}, before: { gm: 0.1, nfminDb: 0.5 }, after: { gm: 0.1 }, s: 0 }];
+    const changes = [{ name: 'fet', change: 'changed' as const, drift: { gm: 0 }, points }];
+    const failures = (maxDrift: object) =>
+      judge({ ...DEFAULT_GATES, maxDrift }, [], [], changes).at(-1)?.failures;
+    expect(failures({ gm: 0.01, fmax: 0.01 })).toEqual([]);
+    expect(failures({ nfminDb: 0.1 })).toEqual([expect.stringMatching(/no longer gives nfminDb/)]);
+  });
+
   test('a waiver covers only the failures that it was given for', () => {
     const waivers = [{ gate: 'drift' as const, failures: ['old'], reason: '', by: '', at: '' }];
     expect(blockers({ gates: [{ gate: 'drift', failures: ['old', 'new'] }], waivers })).toEqual([

@@ -13,6 +13,8 @@ CREATE TYPE "DeliveryStatus" AS ENUM ('pending', 'delivered', 'failed');
 CREATE TABLE "Organisation" (
     "id" UUID NOT NULL,
     "name" TEXT NOT NULL,
+    "storageQuota" BIGINT,
+    "jobQuota" INTEGER,
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "Organisation_pkey" PRIMARY KEY ("id")
@@ -21,7 +23,8 @@ CREATE TABLE "Organisation" (
 CREATE TABLE "User" (
     "id" UUID NOT NULL,
     "email" TEXT NOT NULL,
-    "passwordHash" TEXT NOT NULL,
+    "passwordHash" TEXT,
+    "providerId" TEXT,
     "operator" BOOLEAN NOT NULL DEFAULT false,
     "resetHash" TEXT,
     "resetExpiresAt" TIMESTAMPTZ(3),
@@ -85,6 +88,15 @@ CREATE TABLE "Counter" (
     "expiresAt" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "Counter_pkey" PRIMARY KEY ("key")
+);
+
+CREATE TABLE "Blob" (
+    "organisationId" UUID NOT NULL,
+    "sha256" TEXT NOT NULL,
+    "size" BIGINT NOT NULL,
+    "storedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Blob_pkey" PRIMARY KEY ("organisationId","sha256")
 );
 
 CREATE TABLE "Project" (
@@ -277,6 +289,8 @@ CREATE UNIQUE INDEX "Organisation_name_key" ON "Organisation"("name");
 
 CREATE UNIQUE INDEX "User_email_key" ON "User"("email");
 
+CREATE UNIQUE INDEX "User_providerId_key" ON "User"("providerId");
+
 CREATE UNIQUE INDEX "User_resetHash_key" ON "User"("resetHash");
 
 CREATE UNIQUE INDEX "Member_organisationId_id_key" ON "Member"("organisationId", "id");
@@ -306,6 +320,10 @@ CREATE INDEX "Dataset_organisationId_jobId_idx" ON "Dataset"("organisationId", "
 CREATE UNIQUE INDEX "Dataset_organisationId_id_key" ON "Dataset"("organisationId", "id");
 
 CREATE INDEX "DataFile_organisationId_datasetId_id_idx" ON "DataFile"("organisationId", "datasetId", "id");
+
+CREATE INDEX "DataFile_organisationId_datasetId_device_id_idx" ON "DataFile"("organisationId", "datasetId", "device", "id");
+
+CREATE INDEX "DataFile_organisationId_datasetId_role_id_idx" ON "DataFile"("organisationId", "datasetId", "role", "id");
 
 CREATE UNIQUE INDEX "DataFile_organisationId_id_key" ON "DataFile"("organisationId", "id");
 

@@ -1,7 +1,6 @@
-import { buffer } from 'node:stream/consumers';
 import DataLoader from 'dataloader';
 import { type GraphQLFieldConfig, GraphQLObjectType, GraphQLSchema, GraphQLString } from 'graphql';
-import { type Caller, type Download, PlatformError } from 'pinchoff/platform';
+import { type Caller, type Download, PlatformError, sha256Of } from 'pinchoff/platform';
 import { z } from 'zod';
 import type { Dispatcher } from '../dispatcher.js';
 import {
@@ -104,18 +103,19 @@ function operationField(operation: Operation, types: TypeMaker<Context>): Field 
   };
 }
 
-async function inline({ body, ...file }: Download): Promise<z.output<typeof fileContentView>> {
-  if (file.size > LARGEST_FILE) {
-    if (!Buffer.isBuffer(body)) body.destroy();
+async function inline({ name, body }: Download): Promise<z.output<typeof fileContentView>> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of Buffer.isBuffer(body) ? [body] : (body as AsyncIterable<Buffer>)) {
+    chunks.push(chunk);
+    if ((size += chunk.length) <= LARGEST_FILE) continue;
     throw new PlatformError(
       'over-limit',
       `GraphQL gives files of up to ${LARGEST_FILE} bytes; fetch this one by REST`,
     );
   }
-  return {
-    ...file,
-    base64: (Buffer.isBuffer(body) ? body : await buffer(body)).toString('base64'),
-  };
+  const bytes = Buffer.concat(chunks);
+  return { name, size, sha256: sha256Of(bytes), base64: bytes.toString('base64') };
 }
 
 function relationField(relation: Relation, types: TypeMaker<Context>): Field {

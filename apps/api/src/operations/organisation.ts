@@ -1,10 +1,20 @@
-import { AuditLog, Invitations, Members, Organisations, Passwords } from 'pinchoff/platform';
-import { type Operation, operation } from '../operation.js';
+import {
+  AuditLog,
+  Exporter,
+  Invitations,
+  Members,
+  Organisations,
+  Passwords,
+  Quotas,
+} from 'pinchoff/platform';
+import { z } from 'zod';
+import { FILE, type Operation, operation } from '../operation.js';
 import {
   auditEntryView,
   invitationView,
   memberView,
   newInvitationView,
+  quotasView,
   resetView,
   role,
   usageView,
@@ -76,12 +86,32 @@ export const ORGANISATION: Operation[] = [
   operation({
     name: 'usage',
     route: 'GET /v1/usage',
-    summary: 'Counts what the organisation holds.',
+    summary: 'Counts what the organisation holds, beside its quotas.',
     access: 'admin',
     input: takes({}),
     output: usageView,
+    service: Quotas,
+    run: (quotas, caller) => quotas.usage(caller),
+  }),
+  operation({
+    name: 'exportOrganisation',
+    route: 'GET /v1/organisation/export',
+    summary: "Downloads all of the organisation's files and records, as a .tar.gz.",
+    access: 'admin',
+    input: takes({}),
+    output: FILE,
+    service: Exporter,
+    run: (exporter, caller) => exporter.export(caller),
+  }),
+  operation({
+    name: 'deleteOrganisation',
+    route: 'DELETE /v1/organisation',
+    summary: 'Deletes the organisation for good, with its data and its published releases.',
+    access: 'admin',
+    input: takes({ name: slug.describe('Its name, to confirm.') }),
+    output: nothing,
     service: Organisations,
-    run: (organisations, caller) => organisations.usage(caller),
+    run: (organisations, caller, { name }) => organisations.remove(caller, name),
   }),
   operation({
     name: 'auditLog',
@@ -107,6 +137,21 @@ export const ORGANISATION: Operation[] = [
     service: Organisations,
     run: (organisations, caller, input) =>
       organisations.create(caller, input.name, input.adminEmail),
+  }),
+  operation({
+    name: 'setQuotas',
+    route: 'PUT /v1/quotas',
+    summary:
+      "For an operator: sets an organisation's quotas. One left out is the server's default.",
+    access: 'admin',
+    input: takes({
+      name: slug,
+      storageQuota: z.number().min(0).max(Number.MAX_SAFE_INTEGER).multipleOf(1).optional(),
+      jobQuota: z.int32().min(0).optional(),
+    }),
+    output: quotasView,
+    service: Quotas,
+    run: (quotas, caller, { name, ...given }) => quotas.set(caller, name, given),
   }),
   operation({
     name: 'issuePasswordReset',

@@ -5,11 +5,19 @@ import {
   type Session,
   Sessions,
   SHORTEST_PASSWORD,
+  SingleSignOn,
   Tokens,
 } from 'pinchoff/platform';
 import { z } from 'zod';
 import { type Exchange, type Operation, operation } from '../operation.js';
-import { identityView, newTokenView, sessionView, tokenView } from '../views/accounts.js';
+import {
+  identityView,
+  newTokenView,
+  sessionView,
+  signInOptionsView,
+  signOnStartView,
+  tokenView,
+} from '../views/accounts.js';
 import {
   byId,
   email,
@@ -52,6 +60,44 @@ export const SIGNING_IN: Operation[] = [
     service: Sessions,
     run: async (sessions, _, input, exchange) =>
       handedOver(await sessions.signIn(input, exchange.address), input.cookie, exchange),
+  }),
+  operation({
+    name: 'signInOptions',
+    route: 'GET /v1/sign-in-options',
+    summary: 'Says whether this server has single sign-on.',
+    access: 'anyone',
+    input: takes({}),
+    output: signInOptionsView,
+    service: SingleSignOn,
+    run: ({ enabled }) => ({ singleSignOn: enabled }),
+  }),
+  operation({
+    name: 'startSingleSignOn',
+    route: 'POST /v1/single-sign-on/start',
+    summary: 'Begins a sign-in at the identity provider.',
+    access: 'anyone',
+    input: takes({}),
+    output: signOnStartView,
+    service: SingleSignOn,
+    run: (signOn) => signOn.start(),
+  }),
+  operation({
+    name: 'finishSingleSignOn',
+    route: 'POST /v1/single-sign-on/finish',
+    summary:
+      "Signs in with the identity provider's answer, and accepts an invitation if one is given.",
+    access: 'anyone',
+    input: takes({
+      secret,
+      query: text(10_000).describe('The query of the address to which the browser returned.'),
+      organisation: slug.optional(),
+      invitation: secret.optional(),
+      cookie,
+    }),
+    output: sessionView,
+    service: SingleSignOn,
+    run: async (signOn, _, input, exchange) =>
+      handedOver(await signOn.finish(input), input.cookie, exchange),
   }),
   operation({
     name: 'switchOrganisation',

@@ -1,23 +1,29 @@
-import { Controller, Get } from '@nestjs/common';
-import { Health, PlatformError } from 'pinchoff/platform';
+import { Controller, Get, Req, Res } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type Caller, Health, METRICS_MEDIA_TYPE, requireOperator } from 'pinchoff/platform';
 import { Allow } from './access.guard.js';
 
-@Controller('health')
+@Controller()
 export class HealthController {
   constructor(private readonly health: Health) {}
 
-  @Get('live')
+  @Get('health/live')
   @Allow('anyone')
   live(): { status: string } {
     return { status: 'live' };
   }
 
-  @Get('ready')
+  @Get('health/ready')
   @Allow('anyone')
   async ready(): Promise<{ status: string }> {
-    const missing = await this.health.missing();
-    if (missing.length > 0)
-      throw new PlatformError('unavailable', `no answer from: ${missing.join(', ')}`);
+    await this.health.requireReady();
     return { status: 'ready' };
+  }
+
+  @Get('metrics')
+  @Allow('caller')
+  async metrics(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    requireOperator(request.principal as Caller);
+    reply.type(METRICS_MEDIA_TYPE).send(await this.health.metrics());
   }
 }

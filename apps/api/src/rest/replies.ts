@@ -7,6 +7,7 @@ const MEDIA_TYPES: Partial<Record<string, string>> = {
   html: 'text/html; charset=utf-8',
   json: 'application/json',
   zip: 'application/zip',
+  gz: 'application/gzip',
   csv: 'text/csv; charset=utf-8',
   ...Object.fromEntries(
     ['lib', 'inc', 'va', 'mdf', 's2p'].map((suffix) => [suffix, 'text/plain; charset=utf-8']),
@@ -20,12 +21,13 @@ export function sendFile(
   reply: FastifyReply,
   { name, sha256, size, body, immutable }: Download,
 ): void {
-  const etag = `"${sha256}"`;
-  reply.headers({
-    etag,
-    'cache-control': immutable ? 'private, max-age=31536000, immutable' : 'private, no-cache',
-  });
-  if (reply.request.headers['if-none-match']?.includes(etag)) {
+  const etag = sha256 && `"${sha256}"`;
+  if (etag) reply.header('etag', etag);
+  reply.header(
+    'cache-control',
+    immutable ? 'private, max-age=31536000, immutable' : 'private, no-cache',
+  );
+  if (etag && reply.request.headers['if-none-match']?.includes(etag)) {
     if (!Buffer.isBuffer(body)) body.destroy();
     reply.status(304).send();
     return;
@@ -39,10 +41,10 @@ export function sendFile(
   reply.headers({
     'content-type':
       (Object.hasOwn(MEDIA_TYPES, suffix) && MEDIA_TYPES[suffix]) || 'application/octet-stream',
-    'content-length': size,
     'content-disposition': `inline; filename*=UTF-8''${encoded}`,
     'content-security-policy': FILE_POLICY,
   });
+  if (size !== undefined) reply.header('content-length', size);
   reply.send(body);
 }
 

@@ -13,6 +13,17 @@ export const sessionView = z
   })
   .meta({ id: 'Session' });
 
+export const signInOptionsView = z
+  .object({ singleSignOn: z.boolean() })
+  .meta({ id: 'SignInOptions' });
+
+export const signOnStartView = z
+  .object({
+    url: z.string().describe('Where to send the browser.'),
+    secret: z.string().describe('To keep until it returns.'),
+  })
+  .meta({ id: 'SignOnStart' });
+
 export const identityView = z
   .object({
     email: z.string(),
@@ -49,12 +60,21 @@ export const tokenView = z
   .meta({ id: 'Token' });
 export const newTokenView = tokenView.extend({ secret }).meta({ id: 'NewToken' });
 
+export const quotasView = z
+  .object({
+    storageQuota: z.number().describe('Bytes of stored files: uploads, results and releases.'),
+    jobQuota: z.int().describe('Jobs that may be unfinished at once.'),
+  })
+  .meta({ id: 'Quotas' });
+
 export const usageView = z
   .object({
+    ...quotasView.shape,
     members: z.int(),
     datasets: z.int(),
     files: z.int(),
     uploadedBytes: z.number(),
+    storedBytes: z.number(),
     jobs: z.int(),
     unfinishedJobs: z.int(),
     jobSeconds: z.number(),

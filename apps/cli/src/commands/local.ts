@@ -1,13 +1,16 @@
 import { type Command, Option } from 'commander';
 import { jsonOption, labelOption, lazily, setOption, strictOption } from './options.js';
 
+const dataOption = (): Option =>
+  new Option('--data <DIR>', 'where everything is kept (default: .pinchoff)');
+
 export function addLocalCommands(program: Command): void {
   program
     .command('serve')
     .description(
       'start the API, the portal and the workers, with an embedded Postgres unless DATABASE_URL is set',
     )
-    .option('--data <DIR>', 'where everything is kept (default: .pinchoff)')
+    .addOption(dataOption())
     .option('--port <N>', 'the port, or 0 for any that is free (default: 4680)')
     .option('--host <ADDRESS>', 'the address to listen on (default: 127.0.0.1)')
     .addOption(
@@ -15,6 +18,20 @@ export function addLocalCommands(program: Command): void {
     )
     .option('--no-example', 'do not publish the simulated example on the first start')
     .action(lazily(async () => (await import('../local/serve.js')).serve));
+  program
+    .command('backup')
+    .description('save the whole installation to one .tar.gz, also while it serves')
+    .argument('<FILE>')
+    .addOption(dataOption())
+    .addOption(jsonOption())
+    .action(lazily(async () => (await import('../local/backup.js')).backup));
+  program
+    .command('restore')
+    .description('fill a new data folder, or a new database and bucket, from a backup')
+    .argument('<FILE>')
+    .addOption(dataOption())
+    .addOption(jsonOption())
+    .action(lazily(async () => (await import('../local/backup.js')).restoreBackup));
   program
     .command('run')
     .description('run a method on files, folders, zips and .model.json files')

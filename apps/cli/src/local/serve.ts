@@ -7,6 +7,8 @@ import { InputError, messageOf } from 'pinchoff/core';
 import {
   type FirstLogin,
   freePort,
+  Health,
+  isOutage,
   migrate,
   Organisations,
   Settings,
@@ -16,6 +18,7 @@ import { Failure } from '../exit.js';
 import { save } from '../files.js';
 import { say } from '../terminal.js';
 import { publishExample } from './example.js';
+import { startMonitor } from './monitor.js';
 
 interface ServeFlags {
   data?: string;
@@ -40,9 +43,12 @@ export async function serve(flags: ServeFlags): Promise<void> {
     if (flags.only !== 'api') {
       const worker = await (await import('../../../worker/src/index.js')).startWorker(settings);
       started.push(() => worker.close());
+      if (flags.only) {
+        started.push(await startMonitor(settings, worker.get(Health)));
+        say('The Pinchoff worker is ready.');
+      }
     }
-    if (flags.only === 'worker') say('The Pinchoff worker is ready.');
-    else await startApi(settings, flags, started);
+    if (flags.only !== 'worker') await startApi(settings, flags, started);
     const failure = await stopped;
     if (failure) throw failure;
     say('Stopping...');
@@ -78,7 +84,9 @@ async function startDatabase(
     environment.DATABASE_URL = postgres.url;
   }
   const settings = new Settings(environment);
-  await migrate(settings.databaseUrl);
+  await migrate(settings.databaseUrl).catch((error: unknown) => {
+    throw isOutage(error) ? new Failure(`cannot reach the database: ${messageOf(error)}`) : error;
+  });
   return settings;
 }
 
@@ -89,8 +97,9 @@ async function startApi(settings: Settings, flags: ServeFlags, started: Started)
     PINCHOFF_PORT,
     PINCHOFF_PUBLIC_URL,
   } = settings.env;
-  const api = await (await import('../../../api/src/index.js')).createApi(settings);
-  started.push(() => api.close());
+  const { closeApi, createApi } = await import('../../../api/src/index.js');
+  const api = await createApi(settings);
+  started.push(() => closeApi(api, settings.env.PINCHOFF_DRAIN_SECONDS));
   const port = PINCHOFF_PORT || (await freePort());
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
   const local = `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
@@ -108,6 +117,7 @@ async function startApi(settings: Settings, flags: ServeFlags, started: Started)
       `cannot listen on ${host}, port ${port}; choose another with --port (${messageOf(error)})`,
     );
   });
+  started.push(await startMonitor(settings, api.get(Health)));
   if (login) await keep(login);
   const signIn = login && [
     `  Sign in as ${login.email}; the password and a token are in ${file}`,

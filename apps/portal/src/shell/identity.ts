@@ -43,7 +43,7 @@ export function useMay(scope: 'data:write' | 'libraries:write' | 'admin'): boole
 }
 
 /** Loads the portal afresh, so that nothing of the last session stays in memory. */
-export function startOver(signedIn: boolean): void {
+export function startOver(signedIn: boolean, path: string = '/'): void {
   noteSession(signedIn);
-  location.assign('/');
+  location.assign(location.origin + path);
 }

@@ -1,24 +1,10 @@
 import type { ReactNode } from 'react';
 import { useLocation } from 'react-router';
 import { api } from '../api/requests.js';
-import logo from '../logo.svg';
 import { type Identity, noteSession, startOver } from '../shell/identity.js';
 import { Field, Form } from '../ui/form.js';
-
-function Door({ title, children }: { title: string; children: ReactNode }): ReactNode {
-  return (
-    <main className="door">
-      <title>{`${title} · Pinchoff`}</title>
-      <div className="brand">
-        <img src={logo} alt="" /> Pinchoff
-      </div>
-      <div className="card">
-        <h1>{title}</h1>
-        {children}
-      </div>
-    </main>
-  );
-}
+import { Door } from './door.js';
+import { SingleSignOnButton } from './single-sign-on.js';
 
 export function SignIn(): ReactNode {
   return (
@@ -36,6 +22,7 @@ export function SignInForm({ as }: { as?: Identity }): ReactNode {
   return (
     <Form
       submit="Sign in"
+      beside={<SingleSignOnButton organisation={as?.organisation} />}
       action={async (field) => {
         const [email, password] = [field('email'), field('password')];
         const body = { email, password, organisation: as?.organisation, cookie: true };
@@ -78,6 +65,7 @@ export function AcceptInvitation(): ReactNode {
     <Door title="Accept your invitation">
       <Form
         submit="Join"
+        beside={<SingleSignOnButton invitation={secret} />}
         action={async (field) => {
           const body = { secret, password: field('password'), cookie: true };
           await api.POST('/v1/invitations/accept', { body });

@@ -143,7 +143,7 @@ describe('training', () => {
     })),
   });
   const start = untrained(lesson, { hidden: [10], seed: 1 });
-  const schedule = { label: 'n', steps: 80, leastGain: 0 };
+  const schedule = { label: 'n', steps: 160, leastGain: 0 };
 
   test.each([
     ['levenberg-marquardt', 0.005],

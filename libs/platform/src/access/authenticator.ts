@@ -16,8 +16,12 @@ export class Authenticator {
   }
 
   /** Makes a revocation hold at once here; other instances follow within `TRUST_MS`. */
+  forget(): void {
+    this.callers.clear();
+  }
+
   forgetAfterCommit(): void {
-    this.database.afterCommit(() => this.callers.clear());
+    this.database.afterCommit(() => this.forget());
   }
 
   private async look(secret: string): Promise<Caller> {

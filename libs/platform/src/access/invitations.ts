@@ -8,10 +8,9 @@ import { newestFirst, type Page, pageOf, type PageRequest } from '../paging.js';
 import { sha256Of } from '../storage/scratch.js';
 import type { Actor, Caller } from './caller.js';
 import { Passwords } from './passwords.js';
-import { daysFromNow, hashPassword, newSecret } from './secrets.js';
+import { daysFromNow, hashPassword, newSecret, SHORTEST_PASSWORD } from './secrets.js';
 import { type Session, Sessions } from './sessions.js';
 
-export const SHORTEST_PASSWORD = 12;
 const INVITATION_DAYS = 7;
 
 export type IssuedInvitation = Invitation & { secret: string };
@@ -55,7 +54,12 @@ export class Invitations {
   }
 
   /** Someone who has an account gives its password; anyone else chooses one. */
-  async accept(secret: string, password: string, address: string): Promise<Session> {
+  accept(secret: string, password: string, address: string): Promise<Session> {
+    return this.redeem(secret, (email) => this.userFor(email, password, address));
+  }
+
+  /** `prove` gives the id of the user who has shown that the invited address is theirs. */
+  async redeem(secret: string, prove: (email: string) => Promise<string>): Promise<Session> {
     const invitation = await this.database.system.invitation.findUnique({
       where: { hash: sha256Of(secret), expiresAt: { gt: new Date() } },
       include: { organisation: true },
@@ -63,13 +67,13 @@ export class Invitations {
     if (!invitation) throw unusable();
     const { id, organisationId, email, role } = invitation;
     const actor = { organisationId, organisation: invitation.organisation.name, email };
-    const userId = await this.userFor(email, password, address);
+    const userId = await prove(email);
     await this.database.as(actor, async (db) => {
       if ((await db.invitation.deleteMany({ where: { id } })).count === 0) throw unusable();
       await db.member.create({ data: { organisationId, userId, email, role } });
       await record(db, actor, 'member.joined', email, { role });
     });
-    return this.sessions.signIn({ email, password, organisation: actor.organisation }, address);
+    return this.sessions.open(userId, actor.organisation);
   }
 
   private async userFor(email: string, password: string, address: string): Promise<string> {

@@ -1,13 +1,18 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { InputError } from 'pinchoff/core';
 import { record } from '../audit/record.js';
 import { Database, lock } from '../database/database.js';
 import { PlatformError } from '../errors.js';
+import { Log } from '../log.js';
+import { Settings } from '../settings.js';
+import { Authenticator } from './authenticator.js';
 import { type Caller, requireOperator, SCOPES } from './caller.js';
 import { Invitations, type IssuedInvitation } from './invitations.js';
 import { hashPassword, newSecret } from './secrets.js';
 
-const FIRST = { organisation: 'demo', email: 'admin@demo.example' };
+const FIRST_ORGANISATION = 'demo';
+const ACTING_OPERATORS = { where: { role: 'admin', user: { operator: true } } } as const;
 
 export interface FirstLogin {
   email: string;
@@ -15,36 +20,29 @@ export interface FirstLogin {
   token: string;
 }
 
-export interface Usage {
-  members: number;
-  datasets: number;
-  files: number;
-  uploadedBytes: number;
-  jobs: number;
-  unfinishedJobs: number;
-  jobSeconds: number;
-  releases: number;
-}
-
 @Injectable()
 export class Organisations {
   constructor(
     private readonly database: Database,
     private readonly invitations: Invitations,
+    private readonly authenticator: Authenticator,
+    private readonly settings: Settings,
+    private readonly log: Log,
   ) {}
 
   /**
    * On a new installation, makes the first organisation and its admin, who is also the operator.
-   * `keep` runs before the commit, so that the credentials cannot be lost.
+   * Credentials that it makes up go to `keep` before the commit, so that they cannot be lost.
    */
   found(keep: (login: FirstLogin) => Promise<void>): Promise<boolean> {
     return this.database.system.$transaction(async (db) => {
       await lock(db, 'first organisation');
       if (await db.user.findFirst()) return false;
-      const { email } = FIRST;
-      const [password, { secret, hash }] = [randomBytes(12).toString('hex'), newSecret('token')];
+      const { PINCHOFF_OPERATOR_EMAIL: email, PINCHOFF_OPERATOR_PASSWORD: given } =
+        this.settings.env;
+      const password = given ?? randomBytes(12).toString('hex');
       const { id: organisationId } = await db.organisation.create({
-        data: { name: FIRST.organisation },
+        data: { name: FIRST_ORGANISATION },
       });
       const { id: userId } = await db.user.create({
         data: { email, operator: true, passwordHash: await hashPassword(password) },
@@ -52,6 +50,8 @@ export class Organisations {
       const { id: memberId } = await db.member.create({
         data: { organisationId, userId, email, role: 'admin' },
       });
+      if (given) return true;
+      const { secret, hash } = newSecret('token');
       await db.token.create({
         data: { organisationId, memberId, hash, name: 'first login', scopes: [...SCOPES] },
       });
@@ -75,22 +75,26 @@ export class Organisations {
     return invitation;
   }
 
-  async usage(caller: Caller): Promise<Usage> {
-    const [usage] = await this.database.as(
-      caller,
-      (db) => db.$queryRaw<Usage[]>`SELECT
-        (SELECT count(*) FROM "Member")::int AS members,
-        (SELECT count(*) FROM "Dataset")::int AS datasets,
-        (SELECT count(*) FROM "DataFile")::int AS files,
-        (SELECT coalesce(sum(size), 0) FROM (SELECT DISTINCT sha256, size FROM "DataFile") f)::float8
-          AS "uploadedBytes",
-        (SELECT count(*) FROM "Job" WHERE "parentId" IS NULL)::int AS jobs,
-        (SELECT count(*) FROM "Job" WHERE "parentId" IS NULL AND "finishedAt" IS NULL)::int
-          AS "unfinishedJobs",
-        (SELECT coalesce(extract(epoch FROM sum("finishedAt" - "startedAt")), 0)
-          FROM "Job" WHERE "parentId" IS NULL)::float8 AS "jobSeconds",
-        (SELECT count(*) FROM "Release" WHERE "organisationId" = current_tenant())::int AS releases`,
-    );
-    return usage;
+  /** Its rows go at once, and its files when they are next collected. `name` is to confirm. */
+  async remove(caller: Caller, name: string): Promise<void> {
+    const { organisationId: id, organisation, email } = caller;
+    if (name !== organisation) {
+      throw new InputError(`these credentials are for ${organisation}, not for ${name}`);
+    }
+    await this.database.system.$transaction(async (db) => {
+      await lock(db, 'operators');
+      const operators = await db.member.count(ACTING_OPERATORS);
+      const members = await db.member.findMany({ where: { organisationId: id } });
+      await db.organisation.deleteMany({ where: { id } });
+      await db.user.deleteMany({
+        where: { id: { in: members.map(({ userId }) => userId) }, memberships: { none: {} } },
+      });
+      if (operators > 0 && (await db.member.count(ACTING_OPERATORS)) === 0) {
+        throw new PlatformError('conflict', 'that would leave the server without an operator');
+      }
+    });
+    this.authenticator.forget();
+    // Its audit log has gone with it.
+    this.log.logger.warn({ organisation, organisationId: id, by: email }, 'organisation deleted');
   }
 }

@@ -25,16 +25,10 @@ export class Passwords {
   /** The user whose password this is. Guessing is throttled. */
   async check(email: string, password: string, address: string): Promise<User> {
     const [here, anywhere] = [`sign-in ${email} ${address}`, `sign-in ${email}`];
-    const tries = (key: string): Promise<number> => this.counters.add(key, 1, 60 * WINDOW_MINUTES);
-    if (
-      (await tries(here)) > MOST_TRIES.fromOneAddress ||
-      (await tries(anywhere)) > MOST_TRIES.fromAll
-    ) {
-      throw new PlatformError(
-        'too-many-requests',
-        `too many wrong passwords; wait ${WINDOW_MINUTES} minutes`,
-      );
-    }
+    const count = (key: string, most: number): Promise<void> =>
+      this.counters.throttle(key, most, 60 * WINDOW_MINUTES, 'too many wrong passwords');
+    await count(here, MOST_TRIES.fromOneAddress);
+    await count(anywhere, MOST_TRIES.fromAll);
     const user = await this.database.system.user.findUnique({ where: { email } });
     if (!(await passwordMatches(password, user?.passwordHash)) || !user) {
       throw new PlatformError('unauthenticated', 'the e-mail address or the password is wrong');
@@ -65,11 +59,12 @@ export class Passwords {
     await this.set(user, password);
   }
 
-  /** Also ends the user's other sessions. */
-  private async set({ id, email }: User, password: string, keptTokenId?: string): Promise<void> {
+  /** Null takes the password away. Either way, the user's other sessions end. */
+  async set({ id, email }: User, password: string | null, keptTokenId?: string): Promise<void> {
+    const passwordHash = password === null ? null : await hashPassword(password);
     const { memberships } = await this.database.system.user.update({
       where: { id },
-      data: { passwordHash: await hashPassword(password), resetHash: null, resetExpiresAt: null },
+      data: { passwordHash, resetHash: null, resetExpiresAt: null },
       include: { memberships: { include: { organisation: true } } },
     });
     for (const { id: memberId, organisationId, organisation } of memberships) {

@@ -1,12 +1,14 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { sha256Of } from '../storage/scratch.js';
 
+export const SHORTEST_PASSWORD = 12;
+
 // One of OWASP's equivalent settings, in 32 MB. It is stored with each hash, so it can be raised.
 const COST = { N: 2 ** 15, r: 8, p: 3 };
 const KEY_BYTES = 32;
 
 /** The prefix lets secret scanners, and people, tell what one is. It is too random to need a slow hash. */
-export function newSecret(kind: 'token' | 'session' | 'invite' | 'reset' | 'hook'): {
+export function newSecret(kind: 'token' | 'session' | 'invite' | 'reset' | 'hook' | 'sso'): {
   secret: string;
   hash: string;
 } {
@@ -35,9 +37,9 @@ export async function hashPassword(password: string): Promise<string> {
 /** Takes as long without a hash, so that timing does not tell who has an account. */
 export async function passwordMatches(
   password: string,
-  hash: string | undefined,
+  hash: string | null | undefined,
 ): Promise<boolean> {
-  if (hash === undefined) return hashPassword(password).then(() => false);
+  if (!hash) return hashPassword(password).then(() => false);
   const [, N, r, p, salt, key] = hash.split('$');
   const derived = await derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) });
   return timingSafeEqual(derived, Buffer.from(key, 'hex'));

@@ -45,7 +45,7 @@ export class Sessions {
 
   async signIn({ email, password, organisation }: SignIn, address: string): Promise<Session> {
     const user = await this.passwords.check(email, password, address);
-    return this.open(user.id, organisation, daysFromNow(SESSION_DAYS));
+    return this.open(user.id, organisation);
   }
 
   /** An API token belongs to one organisation, and must never lead to another. */
@@ -75,7 +75,12 @@ export class Sessions {
     return { ...caller, organisations, csrfToken: csrfTokenOf(caller) };
   }
 
-  private async open(userId: string, name: string | undefined, expiresAt: Date): Promise<Session> {
+  /** For a user who has proved who they are. */
+  async open(
+    userId: string,
+    name: string | undefined,
+    expiresAt: Date = daysFromNow(SESSION_DAYS),
+  ): Promise<Session> {
     const member = await this.database.system.member.findFirst({
       where: { userId, organisation: { name } },
       include: { organisation: true },

@@ -1,8 +1,10 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import pg from 'pg';
+import type pg from 'pg';
+import { InputError } from 'pinchoff/core';
 import { PACKAGE_ROOT } from '../package-root.js';
+import { connectTo } from './connection.js';
 
 export const MIGRATIONS_FOLDER: string = join(PACKAGE_ROOT, 'prisma', 'migrations');
 
@@ -19,20 +21,16 @@ const LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   applied_steps_count integer NOT NULL DEFAULT 0
 )`;
 
-/** Applies the migrations that the database lacks, each whole or not at all. */
-export async function migrate(databaseUrl: string): Promise<void> {
-  const client = new pg.Client(databaseUrl);
-  await client.connect();
+/** Applies the migrations that the database lacks, each whole or not at all; or only those given. */
+export async function migrate(databaseUrl: string, only?: readonly string[]): Promise<void> {
+  const client = await connectTo(databaseUrl);
   try {
     await client.query('SELECT pg_advisory_lock($1)', [PRISMA_LOCK]);
     await client.query(LEDGER);
-    const { rows } = await client.query<{ name: string; checksum: string }>(
-      `SELECT migration_name AS name, checksum FROM _prisma_migrations
-       WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL`,
-    );
-    const names = await migrationNames();
+    const rows = await appliedMigrations(client);
+    const names = only ?? (await migrationNames());
     const unknown = rows.find(({ name }) => !names.includes(name));
-    if (unknown) throw new Error(`the database is of a later version: it has ${unknown.name}`);
+    if (unknown) throw new InputError(`the database is of a later version: it has ${unknown.name}`);
     for (const name of names) {
       await apply(client, name, rows.find((row) => row.name === name)?.checksum);
     }
@@ -41,7 +39,17 @@ export async function migrate(databaseUrl: string): Promise<void> {
   }
 }
 
-async function migrationNames(): Promise<string[]> {
+export async function appliedMigrations(
+  client: pg.Client,
+): Promise<{ name: string; checksum: string }[]> {
+  const { rows } = await client.query<{ name: string; checksum: string }>(
+    `SELECT migration_name AS name, checksum FROM _prisma_migrations
+     WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY migration_name`,
+  );
+  return rows;
+}
+
+export async function migrationNames(): Promise<string[]> {
   const entries = await readdir(MIGRATIONS_FOLDER, { withFileTypes: true });
   return entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
 }

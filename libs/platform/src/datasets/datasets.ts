@@ -8,6 +8,7 @@ import { mapPage, newestFirst, type Page, pageOf, type PageRequest } from '../pa
 import { Sandbox } from '../sandbox/sandbox.js';
 import { Blobs } from '../storage/blobs.js';
 import { Scratch } from '../storage/scratch.js';
+import { Quotas } from '../tenancy/quotas.js';
 import { Projects } from './projects.js';
 import type { ReadRequest } from './read.routine.js';
 import type { ReadFile } from './reading.js';
@@ -27,6 +28,7 @@ export class Datasets {
     private readonly blobs: Blobs,
     private readonly sandbox: Sandbox,
     private readonly projects: Projects,
+    private readonly quotas: Quotas,
   ) {}
 
   upload(caller: Caller, destination: Destination, sources: Source[]): Promise<Upload> {
@@ -39,10 +41,9 @@ export class Datasets {
   async read(caller: Caller, sources: Source[], scratch: Scratch): Promise<ReadFile[]> {
     const files = await this.sandbox.inTurn('read', { sources, corrections: [] }, scratch);
     if (files.length === 0) throw new InputError('the upload holds no files');
-    await this.blobs.put(
-      caller,
-      files.map(({ original }) => original),
-    );
+    const originals = files.map(({ original }) => original);
+    await this.quotas.reserveStorage(caller, originals);
+    await this.blobs.put(caller, originals);
     return files;
   }
 

@@ -41,7 +41,7 @@ const PATIENCE_MS = 10_000;
 const GUARDIAN = 'exec 4<&0; (read -r _ <&4; kill -INT $$) >/dev/null 2>&1 & exec "$@" 4<&-';
 
 /** Starts Postgres on loopback, with its cluster in a folder that is made if it is new. */
-export async function startPostgres(folder: string): Promise<EmbeddedPostgres> {
+export async function startPostgres(folder: string, port?: number): Promise<EmbeddedPostgres> {
   const account = unprivilegedAccount();
   await mkdir(folder, { recursive: true, mode: 0o700 });
   await awaitPredecessor(folder);
@@ -64,7 +64,7 @@ export async function startPostgres(folder: string): Promise<EmbeddedPostgres> {
       },
     };
     if (!existsSync(join(folder, 'cluster'))) await initialise(folder, launcher);
-    const server = await launch(launcher, password);
+    const server = await launch(launcher, password, port ?? (await freePort()));
     return { ...server, stop: () => server.stop().then(binaries.dispose) };
   } catch (error) {
     await binaries.dispose();
@@ -73,6 +73,18 @@ export async function startPostgres(folder: string): Promise<EmbeddedPostgres> {
     await handle.close();
   }
 }
+
+/** The address of the Postgres that another process has started in the folder, if one has. */
+export async function runningPostgres(folder: string): Promise<string | undefined> {
+  const [pid, , , port] = (await readFile(pidFileIn(folder), 'utf8').catch(() => '')).split('\n');
+  if (!(await isPostgres(parseInt(pid)))) return undefined;
+  return urlOf(await keptPassword(folder), Number(port));
+}
+
+const pidFileIn = (folder: string): string => join(folder, 'cluster', 'postmaster.pid');
+
+const urlOf = (password: string, port: number): string =>
+  `postgresql://${USER}:${password}@127.0.0.1:${port}/postgres`;
 
 async function keptPassword(folder: string): Promise<string> {
   const file = join(folder, 'password');
@@ -94,7 +106,7 @@ async function handOver(folder: string, { uid, gid }: Account): Promise<void> {
 
 /** The Postgres of a server that was just killed needs a moment to stop. */
 async function awaitPredecessor(folder: string): Promise<void> {
-  const pidFile = join(folder, 'cluster', 'postmaster.pid');
+  const pidFile = pidFileIn(folder);
   for (const start = Date.now(); Date.now() - start < PATIENCE_MS;) {
     const pid = parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
     if (!(await isPostgres(pid))) return rm(pidFile, { force: true });
@@ -133,8 +145,11 @@ async function initialise(folder: string, { home, program, options }: Launcher):
   await rename(join(folder, 'new'), join(folder, 'cluster'));
 }
 
-async function launch(launcher: Launcher, password: string): Promise<EmbeddedPostgres> {
-  const port = await freePort();
+async function launch(
+  launcher: Launcher,
+  password: string,
+  port: number,
+): Promise<EmbeddedPostgres> {
   const settings = [
     `port=${port}`,
     'listen_addresses=127.0.0.1',
@@ -149,7 +164,7 @@ async function launch(launcher: Launcher, password: string): Promise<EmbeddedPos
   ];
   const server = spawn('/bin/sh', ['-c', GUARDIAN, 'sh', ...command], launcher.options);
   const ended = logAtEnd(server);
-  const url = `postgresql://${USER}:${password}@127.0.0.1:${port}/postgres`;
+  const url = urlOf(password, port);
   while (!(await answers(url))) {
     const log = await Promise.race([ended, sleep(50)]);
     if (log !== undefined) throw new Error(`Postgres did not start: ${log}`);

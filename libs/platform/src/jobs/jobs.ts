@@ -10,6 +10,7 @@ import { Projects } from '../datasets/projects.js';
 import { found, notFound, PlatformError } from '../errors.js';
 import { mapPage, newestFirst, type Page, pageOf, type PageRequest } from '../paging.js';
 import { Blobs, type Download } from '../storage/blobs.js';
+import { Quotas } from '../tenancy/quotas.js';
 import { asJob, type Job, UNFINISHED } from './job.js';
 import { JobQueue } from './job-queue.js';
 import { NOT_STARTED, withParts } from './progress.js';
@@ -38,6 +39,7 @@ export class Jobs {
     private readonly blobs: Blobs,
     private readonly queue: JobQueue,
     private readonly projects: Projects,
+    private readonly quotas: Quotas,
   ) {}
 
   submit(caller: Caller, request: JobRequest): Promise<Job> {
@@ -54,6 +56,7 @@ export class Jobs {
         ? (await this.projects.get(caller, request.projectId)).id
         : inherited;
       if (!projectId) throw new InputError('a job needs a dataset, a model or a project');
+      await this.quotas.admitJob(caller);
       const job = await db.job.create({
         data: {
           organisationId,

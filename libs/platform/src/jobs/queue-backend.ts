@@ -32,13 +32,15 @@ export interface QueueBackend {
 export function queueBackend(settings: Settings): QueueBackend {
   const url = settings.env.REDIS_URL;
   if (url) {
+    // After a failover, the old primary stays connected but refuses to write.
+    const redis = { url, reconnectOnError: ({ message }: Error) => message.includes('READONLY') };
     // A producer fails at once while Redis is away: the sweep will deliver what it could not.
-    const impatient = { connection: { url, enableOfflineQueue: false } };
+    const impatient = { connection: { ...redis, enableOfflineQueue: false } };
     return {
       producer: (queue) => new Queue(queue, impatient),
       flows: () => new FlowProducer(impatient),
       consumer: (queue, handler, options) =>
-        new Worker(queue, handler, { ...options, connection: { url } }),
+        new Worker(queue, handler, { ...options, connection: redis }),
     };
   }
   const connection = { connectionString: settings.databaseUrl, migrate: true, max: 2 };

@@ -1,5 +1,5 @@
 import { SIMULATOR_CHECK } from 'pinchoff/cards';
-import { describeError, type Drift } from 'pinchoff/methods';
+import { describeError, type Drift, DRIFT_NAMES } from 'pinchoff/methods';
 import type { ComparedModel } from './compare.routine.js';
 import type { Manifest, ReleasedModel } from './manifest.js';
 
@@ -43,11 +43,7 @@ export function judge(
   const errors = models.flatMap((model) =>
     excesses(`${model.name} has an error of`, model.errors, gates.maxErrors),
   );
-  const drifts = changes.flatMap(({ name, drift, obstacle }) =>
-    obstacle
-      ? [`${name} cannot be compared with the last release: ${obstacle}`]
-      : excesses(`${name} has drifted by`, drift, gates.maxDrift),
-  );
+  const drifts = changes.flatMap((change) => driftFailures(change, gates.maxDrift));
   return [
     { gate: 'simulator', failures: failedChecks(true) },
     ...(gates.physics ? [{ gate: 'physics' as const, failures: failedChecks(false) }] : []),
@@ -61,6 +57,22 @@ export function judge(
 
 export function limitsDrift({ maxDrift }: Gates): boolean {
   return Object.keys(maxDrift).length > 0;
+}
+
+/** A figure that the new model has lost, such as its noise, has drifted further than any limit. */
+function driftFailures({ name, drift, points, obstacle }: ComparedModel, limits: Drift): string[] {
+  if (obstacle) return [`${name} cannot be compared with the last release: ${obstacle}`];
+  const lost = DRIFT_NAMES.filter(
+    (figure) =>
+      figure !== 's' &&
+      limits[figure] !== undefined &&
+      points.some(({ before }) => before[figure] !== undefined) &&
+      points.every(({ after }) => after[figure] === undefined),
+  );
+  return [
+    ...excesses(`${name} has drifted by`, drift, limits),
+    ...lost.map((figure) => `${name} no longer gives ${figure}, which the last release did`),
+  ];
 }
 
 function excesses(

@@ -1,20 +1,13 @@
-import { createHash } from 'node:crypto';
-import { join } from 'node:path';
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
-import type { Tenant } from '../database/database.js';
-import { PlatformError } from '../errors.js';
-import { Settings } from '../settings.js';
-import { FolderStore } from './folder-store.js';
-import type { ObjectStore } from './object-store.js';
+import { Database, type Tenant, type Transaction } from '../database/database.js';
+import { FileStore, keyOf } from './file-store.js';
 import type { Digest, Scratch, Staged } from './scratch.js';
 
-/** A file to send to a caller. */
-export interface Download {
+/** A file to send to a caller. One that is made as it is sent has no hash or size. */
+export interface Download extends Partial<Digest> {
   name: string;
-  sha256: string;
-  size: number;
   body: Buffer | Readable;
   /** Whether its address will always give these bytes. */
   immutable: boolean;
@@ -24,57 +17,44 @@ const LARGEST_CACHED = 4 * 2 ** 20;
 const CACHE_BYTES = 64 * 2 ** 20;
 const PARALLEL_PUTS = 8;
 
-/** Files by SHA-256, apart for each tenant. Every read is checked against its hash. */
+/** The tenants' files. Each has a row, by which it is counted and collected. */
 @Injectable()
 export class Blobs {
-  private readonly store: Promise<ObjectStore>;
   private readonly cache = new Map<string, Buffer>();
   private cachedBytes = 0;
 
-  constructor({ env }: Settings) {
-    const bucket = env.PINCHOFF_S3_BUCKET;
-    // The SDK is slow to load, and an embedded installation never needs it.
-    this.store = bucket
-      ? import('./s3-store.js').then(({ S3Store }) => new S3Store(bucket, env))
-      : Promise.resolve(new FolderStore(join(env.PINCHOFF_DATA, 'blobs')));
-  }
-
-  async check(): Promise<void> {
-    await (await this.store).check();
-  }
+  constructor(
+    private readonly store: FileStore,
+    private readonly database: Database,
+  ) {}
 
   async put(tenant: Tenant, files: readonly Staged[]): Promise<void> {
-    const store = await this.store;
-    const waiting = new Map(files.map((file) => [keyOf(tenant, file.sha256), file])).entries();
+    await enter(this.database.system, tenant, files);
+    const waiting = distinct(files).values();
     const putAll = async (): Promise<void> => {
-      for (const [key, file] of waiting) await store.put(key, file).catch(unavailable);
+      for (const file of waiting) await this.store.put(tenant, file);
     };
     await Promise.all(Array.from({ length: PARALLEL_PUTS }, putAll));
   }
 
   async stage(tenant: Tenant, sha256: string, scratch: Scratch): Promise<Staged> {
-    return scratch.receive(await this.open(tenant, sha256));
-  }
-
-  async read(tenant: Tenant, sha256: string): Promise<Buffer> {
-    const key = keyOf(tenant, sha256);
-    const cached = this.cache.get(key);
-    if (cached) return cached;
-    const bytes = await buffer(await this.open(tenant, sha256));
-    if (bytes.length <= LARGEST_CACHED) this.remember(key, bytes);
-    return bytes;
+    return scratch.receive(await this.store.open(tenant, sha256));
   }
 
   async download(tenant: Tenant, name: string, { sha256, size }: Digest): Promise<Download> {
     const body = await (size > LARGEST_CACHED
-      ? this.open(tenant, sha256)
+      ? this.store.open(tenant, sha256)
       : this.read(tenant, sha256));
     return { name, sha256, size, body, immutable: true };
   }
 
-  private async open(tenant: Tenant, sha256: string): Promise<Readable> {
-    const source = await (await this.store).get(keyOf(tenant, sha256)).catch(unavailable);
-    return Readable.from(verified(source, sha256)).once('close', () => source.destroy());
+  private async read(tenant: Tenant, sha256: string): Promise<Buffer> {
+    const key = keyOf(tenant, sha256);
+    const cached = this.cache.get(key);
+    if (cached) return cached;
+    const bytes = await buffer(await this.store.open(tenant, sha256));
+    this.remember(key, bytes);
+    return bytes;
   }
 
   private remember(key: string, bytes: Buffer): void {
@@ -89,28 +69,30 @@ export class Blobs {
   }
 }
 
-function keyOf({ organisationId }: Tenant, sha256: string): string {
-  return `${organisationId}/${sha256.slice(0, 2)}/${sha256}`;
+/**
+ * Makes or renews the rows of files that are about to be written, and gives the bytes that are new.
+ * If the collector is removing one of them, this waits until it has.
+ */
+export async function enter(
+  db: Transaction,
+  { organisationId }: Tenant,
+  files: readonly Digest[],
+): Promise<number> {
+  const rows = distinct(files);
+  // In one order, so that two of these cannot wait for each other. A new row has no `xmax`.
+  const [{ added }] = await db.$queryRaw<{ added: number }[]>`
+    WITH entered AS (
+      INSERT INTO "Blob" ("organisationId", sha256, size)
+      SELECT ${organisationId}::uuid, sha256, size
+      FROM unnest(${rows.map(({ sha256 }) => sha256)}::text[], ${rows.map(({ size }) => size)}::int8[])
+        AS given (sha256, size)
+      ORDER BY sha256
+      ON CONFLICT ("organisationId", sha256) DO UPDATE SET "storedAt" = now()
+      RETURNING size, xmax = 0 AS fresh)
+    SELECT coalesce(sum(size) FILTER (WHERE fresh), 0)::float8 AS added FROM entered`;
+  return added;
 }
 
-function unavailable(cause: unknown): never {
-  throw new PlatformError('unavailable', 'the file store is not available; try again', { cause });
-}
-
-/** Holds the last chunk back, so that damaged bytes never arrive as a whole file. */
-async function* verified(source: AsyncIterable<Buffer>, sha256: string): AsyncGenerator<Buffer> {
-  const hash = createHash('sha256');
-  let held: Buffer | undefined;
-  for await (const chunk of source) {
-    hash.update(chunk);
-    if (held) yield held;
-    held = chunk;
-  }
-  if (hash.digest('hex') !== sha256) {
-    throw new PlatformError(
-      'checksum-mismatch',
-      `checksum mismatch: the stored file ${sha256} is damaged`,
-    );
-  }
-  if (held) yield held;
+function distinct<File extends Digest>(files: readonly File[]): File[] {
+  return [...new Map(files.map((file) => [file.sha256, file])).values()];
 }
