@@ -2,6 +2,7 @@ import { extent, linspace, maxBy } from 'pinchoff/numerics';
 import type { Blueprint } from '../network/network.js';
 import type { Observations } from '../training/observations.js';
 import type { Place } from './points.js';
+import { WORTH_OF_A_SWEEP } from './sweep-objective.js';
 
 const GRID_LINES = 17;
 /** Of the ranges. A place with no measurement this near is in a gap. */
@@ -113,5 +114,6 @@ export function reciprocalWhenCold(
     { network: 'Qgs', at, by: 1 },
     { network: 'Qds', at, by: 0, factor: -1 },
   ];
-  return uniform(terms, 0, cgg, RECIPROCITY_TOLERANCE);
+  // A law, and so worth as much as a measured sweep: the nearest ones would otherwise outweigh it.
+  return { ...uniform(terms, 0, cgg, RECIPROCITY_TOLERANCE), worth: WORTH_OF_A_SWEEP };
 }

@@ -11,7 +11,7 @@ import { SweepMisfit } from './sweep-misfit.js';
  * A sweep's errors are mostly alike from one frequency to the next, so it counts as no more
  * than this many measurements.
  */
-const WORTH_OF_A_SWEEP = 64;
+export const WORTH_OF_A_SWEEP = 64;
 const LEAST_S_ERROR = 3e-4;
 
 /** A learner's scalars are the logarithms of the lags, over their first values. */
