@@ -1,11 +1,12 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
+import { promisify } from 'node:util';
 import { followJob, reply } from 'pinchoff/client';
 import autocannon from 'autocannon';
 import { simulatedPhemt } from '../examples/simulated-phemt.js';
 import { type Cluster, startCluster } from '../test/support/cluster.js';
 import { upload } from '../test/support/platform.js';
-import { childrenOf, type Served, until } from '../test/support/server.js';
-import type { Figure } from './harness.js';
+import { BIN, childrenOf, type Served, type Server, until } from '../test/support/server.js';
+import { type Figure, medianSeconds } from './harness.js';
 
 const FITS_A_WORKER = 6;
 const SECONDS = 15;
@@ -52,8 +53,19 @@ async function scaling(cluster: Cluster, datasetId: string): Promise<Figure> {
     value: two / one,
     unit: 'times those by one',
     atLeast: 1.7,
-    detail: `${two.toFixed(1)} against ${one.toFixed(1)} a minute`,
+    detail: `${two.toFixed(1)} against ${one.toFixed(1)} a minute; bare processes gain ${(await machineGain(cluster.operator)).toFixed(2)}`,
   };
+}
+
+/** What a second core gives the same fit with no server at all. Cores may share their hardware. */
+async function machineGain({ folder, cli }: Server): Promise<number> {
+  await cli('example', 'lot');
+  const fit = (core: string): Promise<unknown> => {
+    const run = [process.execPath, BIN, 'run', 'small-signal', 'lot', '--out', `core${core}`];
+    return promisify(execFile)('taskset', ['--cpu-list', core, ...run], { cwd: folder });
+  };
+  const alone = await medianSeconds(() => fit('0'));
+  return (2 * alone) / (await medianSeconds(() => Promise.all([fit('0'), fit('1')])));
 }
 
 async function latencies({ operator, workers }: Cluster, datasetId: string): Promise<Figure[]> {

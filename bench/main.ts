@@ -12,12 +12,12 @@ function meetsTarget({ value, atLeast = -Infinity, atMost = Infinity }: Figure):
 function describe(figure: Figure): string {
   const { name, value, unit, atLeast, atMost, detail } = figure;
   const notes = [
-    atLeast !== undefined && `target at least ${atLeast}`,
+    atLeast !== undefined && `target at least ${Number(atLeast.toPrecision(3))}`,
     atMost !== undefined && `target at most ${Number(atMost.toPrecision(3))}`,
     detail,
   ].filter(Boolean);
   const verdict = meetsTarget(figure) ? 'ok  ' : 'MISS';
-  return `  ${verdict} ${name}: ${Number(value.toPrecision(3))} ${unit} (${notes.join('; ')})`;
+  return `  ${verdict} ${name}: ${Number(value.toPrecision(3))} ${unit}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}`;
 }
 
 async function runSuite(name: string): Promise<boolean> {

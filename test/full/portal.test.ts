@@ -1,11 +1,14 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { gunzipSync } from 'node:zlib';
 import { AxeBuilder } from '@axe-core/playwright';
 import { unzipSync } from 'fflate';
 import { reply } from 'pinchoff/client';
+import { freePort } from 'pinchoff/platform';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { launchBrowser, openPage, signIn } from '../support/browser.js';
+import { startProvider, type TestProvider } from '../support/identity-provider.js';
 import { type Server, startServer } from '../support/server.js';
 import { shared } from '../support/shared.js';
 
@@ -13,6 +16,7 @@ const MARKUP = '<img src=x onerror=alert(1)> & <b>bold</b>';
 const BAD_FILE = '# GHz S RI R 50\n1 0.1 0.2\n2 0.1 oops\n';
 
 let server: Server;
+let provider: TestProvider;
 let browser: Browser;
 let page: Page;
 /** Console errors, uncaught exceptions, and requests to other hosts. */
@@ -75,11 +79,15 @@ async function joined(dialog: Locator, password = 'a long enough password') {
 }
 
 beforeAll(async () => {
-  [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+  const port = String(await freePort());
+  provider = await startProvider(`http://127.0.0.1:${port}`);
+  const options = { args: ['--no-example', '--port', port], env: provider.env };
+  [server, browser] = await Promise.all([startServer(options), launchBrowser()]);
   page = await watchedPage();
 });
 
 afterAll(async () => {
+  provider.close();
   await browser.close();
   await server.close();
 });
@@ -292,6 +300,33 @@ describe('administering', () => {
     await both.getByRole('menuitemradio', { name: 'demo' }).press('Enter');
     await audit(link('gan-multibias', both));
     await both.close();
+  });
+
+  it('lets an admin join by single sign-on, export the organisation, and delete it', async () => {
+    await button('Done').click();
+    const email = 'cy@third.example';
+    const made = await inDialog(
+      'New organisation',
+      { Name: 'third', 'Email of its admin': email },
+      'Make it',
+    );
+    provider.expect({ sub: 'cy', email, email_verified: true });
+    const guest = await openPage(browser, server.url);
+    await guest.goto(await made.locator('code').innerText());
+    await button('Use single sign-on', guest).click();
+    await guest.getByRole('heading', { name: 'Home' }).waitFor();
+    await guest.context().clearCookies();
+    await guest.goto('/settings/usage');
+    await button('Use single sign-on', guest).click();
+    await audit(link('Export everything', guest));
+    expect(gunzipSync(await downloaded(link('Export everything', guest))).toString()).toContain(
+      email,
+    );
+    await button('Delete the organisation', guest).click();
+    await guest.getByLabel('Its name, to confirm').fill('third');
+    await button('Delete for good', guest).click();
+    await button('Sign in', guest).waitFor();
+    await guest.close();
   });
 });
 

@@ -11,7 +11,7 @@ import { type Api, connect, reply } from 'pinchoff/client';
 export type Environment = Record<string, string | undefined>;
 
 export const ROOT = dirname(createRequire(import.meta.url).resolve('pinchoff/package.json'));
-const BIN = join(ROOT, 'bin', 'pinchoff.js');
+export const BIN = join(ROOT, 'bin', 'pinchoff.js');
 
 export interface Exit {
   code: number;

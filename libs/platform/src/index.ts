@@ -61,11 +61,11 @@ export * from './tenancy/rate-limits.js';
 export * from './webhooks/address-guard.js';
 export * from './webhooks/post.js';
 export * from './webhooks/webhooks.js';
+export { FILE_KINDS } from './datasets/reading.js';
 export type { WorkReply } from './jobs/work.routine.js';
 export type { Notice } from './sandbox/protocol.js';
 export {
   DeliveryStatus,
-  FileKind,
   JobStatus,
   MemberRole,
   ReleaseStatus,

@@ -1,7 +1,5 @@
 CREATE TYPE "MemberRole" AS ENUM ('viewer', 'engineer', 'admin');
 
-CREATE TYPE "FileKind" AS ENUM ('measurement', 'manifest', 'skipped', 'refused');
-
 CREATE TYPE "JobStatus" AS ENUM ('queued', 'running', 'waiting', 'succeeded', 'failed', 'cancelled');
 
 CREATE TYPE "Visibility" AS ENUM ('private', 'public');
@@ -130,7 +128,7 @@ CREATE TABLE "DataFile" (
     "name" TEXT NOT NULL,
     "sha256" TEXT NOT NULL,
     "size" BIGINT NOT NULL,
-    "kind" "FileKind" NOT NULL,
+    "kind" TEXT NOT NULL,
     "device" TEXT,
     "role" TEXT,
     "reading" JSONB NOT NULL,
@@ -321,6 +319,8 @@ CREATE UNIQUE INDEX "Dataset_organisationId_id_key" ON "Dataset"("organisationId
 
 CREATE INDEX "DataFile_organisationId_datasetId_id_idx" ON "DataFile"("organisationId", "datasetId", "id");
 
+CREATE INDEX "DataFile_organisationId_datasetId_kind_id_idx" ON "DataFile"("organisationId", "datasetId", "kind", "id");
+
 CREATE INDEX "DataFile_organisationId_datasetId_device_id_idx" ON "DataFile"("organisationId", "datasetId", "device", "id");
 
 CREATE INDEX "DataFile_organisationId_datasetId_role_id_idx" ON "DataFile"("organisationId", "datasetId", "role", "id");
@@ -334,6 +334,8 @@ CREATE INDEX "Job_organisationId_projectId_id_idx" ON "Job"("organisationId", "p
 CREATE INDEX "Job_organisationId_rootId_idx" ON "Job"("organisationId", "rootId");
 
 CREATE INDEX "Job_organisationId_inputSha_idx" ON "Job"("organisationId", "inputSha");
+
+CREATE INDEX "Job_organisationId_finishedAt_id_idx" ON "Job"("organisationId", "finishedAt", "id");
 
 CREATE INDEX "Job_status_organisationId_queue_id_idx" ON "Job"("status", "organisationId", "queue", "id");
 

@@ -1,9 +1,9 @@
-import { FileKind } from 'pinchoff/platform';
+import { FILE_KINDS } from 'pinchoff/platform';
 import { z } from 'zod';
 import { biasView, id, namedFileView, timestamp, warningView } from './common.js';
 
 const texts = z.record(z.string(), z.string());
-export const fileKind = z.enum(FileKind).meta({ id: 'FileKind' });
+export const fileKind = z.enum(FILE_KINDS).meta({ id: 'FileKind' });
 
 export const projectView = z
   .object({ id, name: z.string(), createdAt: timestamp })

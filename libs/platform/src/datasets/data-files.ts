@@ -4,7 +4,6 @@ import { InputError } from 'pinchoff/core';
 import type { Caller } from '../access/caller.js';
 import { record } from '../audit/record.js';
 import { Database } from '../database/database.js';
-import type { FileKind } from '../database/generated/enums.js';
 import { found } from '../errors.js';
 import { mapPage, oldestFirst, type Page, pageOf, type PageRequest } from '../paging.js';
 import { Sandbox } from '../sandbox/sandbox.js';
@@ -13,6 +12,7 @@ import { Scratch } from '../storage/scratch.js';
 import { Datasets } from './datasets.js';
 import { stageParsed } from './parsed-data.js';
 import type { PresentRequest } from './present.routine.js';
+import type { FileKind } from './reading.js';
 import { asDataFile, type DataFile } from './store-dataset.js';
 
 export interface FileQuery extends PageRequest {

@@ -1,8 +1,10 @@
 import type { Warning } from 'pinchoff/core';
 import type { Measurement, Role } from 'pinchoff/formats';
 import type { Bias } from 'pinchoff/rf';
-import type { FileKind } from '../database/generated/enums.js';
 import type { Staged, StagedFile } from '../storage/scratch.js';
+
+export const FILE_KINDS = ['measurement', 'manifest', 'skipped', 'refused'] as const;
+export type FileKind = (typeof FILE_KINDS)[number];
 
 /** What a file was taken to be, without its numbers. */
 export interface Reading extends Partial<

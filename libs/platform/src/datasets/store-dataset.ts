@@ -8,10 +8,17 @@ import type {
 } from '../database/generated/client.js';
 import { storable, toJson, type Typed } from '../database/json.js';
 import { storeParsed } from './parsed-data.js';
-import { type DatasetSummary, type ReadFile, type Reading, summarise } from './reading.js';
+import {
+  type DatasetSummary,
+  type FileKind,
+  type ReadFile,
+  type Reading,
+  summarise,
+} from './reading.js';
 
 export type Dataset = Typed<DatasetRow, { summary: DatasetSummary; corrections: Correction[] }>;
-export type DataFile = Omit<DataFileRow, 'reading' | 'size'> & Reading & { size: number };
+export type DataFile = Typed<Omit<DataFileRow, 'reading'>, { size: number; kind: FileKind }> &
+  Reading;
 
 export interface NewDataset {
   projectId: string;
@@ -24,8 +31,8 @@ export interface NewDataset {
 
 export const asDataset = (row: DatasetRow): Dataset => row as unknown as Dataset;
 
-export function asDataFile({ reading, size, ...row }: DataFileRow): DataFile {
-  return { ...row, ...(reading as unknown as Reading), size: Number(size) };
+export function asDataFile({ reading, size, kind, ...row }: DataFileRow): DataFile {
+  return { ...row, ...(reading as unknown as Reading), size: Number(size), kind: kind as FileKind };
 }
 
 /** The files' original bytes must be in the blob store already. */

@@ -39,15 +39,13 @@ export class JobLedger {
 
   /** False once the job has been cancelled, or given to another worker. */
   async heartbeat(job: Job, progress: JobProgress, checkpointSha?: string): Promise<boolean> {
-    const updated = await this.database.as(
-      job,
-      (db) => db.$executeRaw`
+    // Outside a tenant's transaction, which would make this most frequent statement four.
+    const updated = await this.database.system.$executeRaw`
         UPDATE "Job" SET "heartbeatAt" = now(), progress = ${JSON.stringify(toJson(progress))}::jsonb,
           "checkpointSha" = coalesce(${checkpointSha ?? null}, "checkpointSha")
         WHERE id = ${job.id}::uuid AND attempt = ${job.attempt} AND status = 'running'
           AND NOT EXISTS (
-            SELECT FROM "Job" root WHERE root.id = "Job"."rootId" AND root."finishedAt" IS NOT NULL)`,
-    );
+            SELECT FROM "Job" root WHERE root.id = "Job"."rootId" AND root."finishedAt" IS NOT NULL)`;
     return updated > 0;
   }
 

@@ -35,10 +35,13 @@ export class JobQueue implements OnApplicationShutdown {
   async offerNext(tenant: Tenant, queue: string): Promise<void> {
     const [next, running] = await this.database.as(tenant, async (db) => [
       await db.job.findFirst({
-        where: { status: 'queued', queue, parentId: null },
+        where: { finishedAt: null, status: 'queued', queue, parentId: null },
         orderBy: { id: 'asc' },
       }),
-      await db.job.findFirst({ where: { status: 'running', queue }, select: { id: true } }),
+      await db.job.findFirst({
+        where: { finishedAt: null, status: 'running', queue },
+        select: { id: true },
+      }),
     ]);
     if (next) await this.offer(next, running ? PRIORITY.busyTenant : PRIORITY.idleTenant);
   }

@@ -3,7 +3,6 @@ import { type Caller, requireOperator } from '../access/caller.js';
 import { record } from '../audit/record.js';
 import { Database, lock, type Tenant, type Transaction } from '../database/database.js';
 import { found, PlatformError } from '../errors.js';
-import { UNFINISHED } from '../jobs/job.js';
 import { Settings } from '../settings.js';
 import { enter } from '../storage/blobs.js';
 import type { Digest } from '../storage/scratch.js';
@@ -50,7 +49,7 @@ export class Quotas {
       await lock(db, `jobs ${tenant.organisationId}`);
       const { jobQuota } = await this.checkStorage(db, tenant, 0);
       const unfinished = await db.job.count({
-        where: { parentId: null, status: { in: UNFINISHED } },
+        where: { parentId: null, finishedAt: null },
       });
       if (unfinished >= jobQuota) {
         throw new PlatformError(
