@@ -60,7 +60,9 @@ function lot(key: string, padding = '') {
 }
 
 async function push(key: string, padding?: string) {
-  const dataset = await persistently((api) => reply(api.POST('/v1/datasets/inline', lot(key, padding))));
+  const dataset = await persistently((api) =>
+    reply(api.POST('/v1/datasets/inline', lot(key, padding))),
+  );
   accepted.uploads.push(dataset);
   return dataset;
 }
@@ -73,6 +75,14 @@ async function submit(key: string, method = 'deembed') {
   const { id } = await persistently((api) => reply(api.POST('/v1/jobs', call)));
   accepted.jobs.push(id);
   return id;
+}
+
+/** More than are stored at once, so that some are still waiting when the first fails. */
+function uploadLargeFiles() {
+  const body = new FormData();
+  for (const letter of 'abcdefghijkl') body.append('files', new Blob([letter.repeat(5e6)]), letter);
+  const headers = { authorization: `Bearer ${cluster.operator.token}` };
+  return fetch(`${cluster.urls[0]}/v1/datasets?project=faults`, { method: 'POST', headers, body });
 }
 
 const workerOf = async (id: string) =>
@@ -186,6 +196,7 @@ test.each(['postgres', 's3'] as const)('%s goes away under jobs and an upload', 
   await workerOf(running);
   await cluster.services[name].stop();
   const pushed = push(`without ${name}`);
+  expect((await uploadLargeFiles()).status).toBe(503);
   expect((await fetch(`${cluster.urls[either()]}/health/ready`)).status).toBe(503);
   await until('a job to meet the outage', () =>
     cluster.workers.some(({ log }) =>

@@ -91,6 +91,24 @@ test('a zip is unpacked, and its names stay names', async () => {
   ).toEqual(['biases_1.s2p', 'biases_2.s2p']);
 });
 
+test('a zip that was refused inside another stays packed when the labels are corrected', async () => {
+  const open = Buffer.from(smallDataset().find(({ name }) => name === 'open.s2p')!.text);
+  const outer = zipSync({ 'open.s2p': open, 'old.zip': zipSync({ 'b.s2p': open }) });
+  const files = [{ name: 'lot.zip', base64: Buffer.from(outer).toString('base64') }];
+  const first = await reply(
+    server.api.POST('/v1/datasets/inline', { body: { project: 'zips', files } }),
+  );
+  const second = await reply(
+    server.api.POST('/v1/datasets/{id}/corrections', {
+      params: { path: { id: first.id } },
+      body: { corrections: [{ file: 'open.s2p', lot: '7' }] },
+    }),
+  );
+  const listing = (dataset: typeof first) =>
+    dataset.files.map(({ name, sha256, kind }) => [name, sha256, kind]);
+  expect(listing(second)).toEqual(listing(first));
+});
+
 test('an upload that expands too far is refused by the name of the limit', async () => {
   const files = [
     {

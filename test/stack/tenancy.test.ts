@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { reply } from 'pinchoff/client';
+import { connect, reply } from 'pinchoff/client';
 import { Blobs, Collector, COLLECTION_LOCK, Scratch, Settings, sha256Of } from 'pinchoff/platform';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -23,7 +23,7 @@ import {
 } from '../support/platform.js';
 import { type Server, startServer, type User } from '../support/server.js';
 
-const LIMIT = 450;
+const LIMIT = 250;
 const env = { PINCHOFF_REQUESTS_A_MINUTE: String(LIMIT), PINCHOFF_TRAINING_SLOTS: '0' };
 
 let server: Server;
@@ -81,7 +81,7 @@ test('a rate limit holds across two instances, for that organisation alone', asy
   const { token } = await newOrganisation(server, 'eager');
   const urls = [server.url, await second.getUrl()];
   const ask = (index: number) =>
-    fetch(`${urls[index % 2]}/v1/methods`, {
+    fetch(`${urls[index % 2]}/v1/projects`, {
       method: 'HEAD',
       headers: { authorization: `Bearer ${token}` },
     });
@@ -149,6 +149,28 @@ test('an export holds the files as they came, the cards and the records, and no 
     organisation: 'foundry',
     lost: [],
   });
+});
+
+test('HEAD gives the size of a large file, and does not disturb an export', async () => {
+  const { files } = await upload(server.api, [{ name: 'large.txt', text: 'x'.repeat(5e6) }]);
+  const head = (path: string) =>
+    fetch(`${server.url}/v1/${path}`, {
+      method: 'HEAD',
+      headers: { authorization: `Bearer ${server.token}` },
+    });
+  expect((await head(`files/${files[0].id}/original`)).headers.get('content-length')).toBe(
+    '5000000',
+  );
+  expect((await head('organisation/export')).status).toBe(200);
+});
+
+test('a session that was ended on one instance cannot be traded on another that still trusts it', async () => {
+  const { token, api } = await newOrganisation(server, 'trader');
+  const there = connect({ url: await second.getUrl(), token });
+  await there.GET('/v1/me');
+  await api.DELETE('/v1/sessions/current');
+  const trade = there.PUT('/v1/sessions/current', { body: { organisation: 'trader' } });
+  expect((await refusal(trade)).status).toBe(401);
 });
 
 test('collection takes only old files that nothing names, and none during a backup', async () => {

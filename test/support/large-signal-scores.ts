@@ -23,7 +23,7 @@ interface Unseen {
 
 export const PHEMT = 'reference/phemt-large-signal';
 
-export function unseenAnswers(): Unseen {
+function unseenAnswers(): Unseen {
   return (JSON.parse(readFileSync(shared(`${PHEMT}.answers.json`), 'utf8')) as { unseen: Unseen })
     .unseen;
 }

@@ -154,7 +154,7 @@ export async function smallSignalErrors(
  * The levels in a transient, between 50 ohm resistors. Each supply is raised by the drop that the
  * mean current makes in its resistor, which is an ideal bias tee that needs no time to settle.
  */
-export async function transientLevels(
+async function transientLevels(
   card: SpiceCard & { circuit: Circuit },
   { vgs, vds, tones, lines }: Omit<Drive, 'pinDbm' | 'poutDbm'>,
   pinDbm: number,

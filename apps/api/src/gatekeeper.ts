@@ -11,7 +11,7 @@ import {
 import type { Access, Principal } from './operation.js';
 
 export const SESSION_COOKIE = 'pinchoff_session';
-export const CSRF_HEADER = 'x-csrf-token';
+const CSRF_HEADER = 'x-csrf-token';
 
 export interface Credentials {
   secret: string;

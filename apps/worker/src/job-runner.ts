@@ -89,17 +89,23 @@ export class JobRunner {
       if ('progress' in notice) advance(job.progress, notice.progress);
       else checkpoint = notice.checkpoint;
     };
-    const beat = async (): Promise<void> => {
+    const repeat = async (step: () => Promise<void>, failure: string): Promise<void> => {
+      while (await sleep(HEARTBEAT_MS, true, { signal: stop.signal }).catch(() => false)) {
+        await step().catch(this.log.survives(failure, { jobId: job.id }));
+      }
+    };
+    let storedSha: string | undefined;
+    const beating = repeat(async () => {
+      if (!(await this.ledger.heartbeat(job, job.progress, storedSha))) stop.abort();
+    }, 'a heartbeat failed');
+    // Apart, and not waited for: a store that hangs must neither silence the job nor hold its slot.
+    void repeat(async () => {
       const saving = checkpoint;
       checkpoint = undefined;
-      if (saving) await this.blobs.put(job, [saving]).then(() => rm(saving.path));
-      if (!(await this.ledger.heartbeat(job, job.progress, saving?.sha256))) stop.abort();
-    };
-    const beating = (async (): Promise<void> => {
-      while (await sleep(HEARTBEAT_MS, true, { signal: stop.signal }).catch(() => false)) {
-        await beat().catch(this.log.survives('a heartbeat failed', { jobId: job.id }));
-      }
-    })();
+      if (!saving) return;
+      await this.blobs.put(job, [saving]).finally(() => rm(saving.path, { force: true }));
+      storedSha = saving.sha256;
+    }, 'a checkpoint was not saved');
     try {
       job.progress.message = 'starting';
       await this.execute(job, scratch, stop.signal, onNotice);

@@ -28,7 +28,7 @@ import {
 type Channel = (vgs: Expression, vds: Expression) => Expression;
 
 /** Uses every operation that an expression can hold. */
-export const compactChannel: Channel = (vgs, vds) => {
+const compactChannel: Channel = (vgs, vds) => {
   const half = (gate: Expression) => {
     const drive = softplus(gate.sub(variable('Vto')).mul(12))
       .div(12)

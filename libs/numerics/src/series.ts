@@ -45,3 +45,13 @@ export function spread<Item>(items: readonly Item[], most: number): Item[] {
   const positions = linspace(0, items.length - 1, Math.min(most, items.length));
   return Array.from(positions, (position) => items[Math.round(position)]);
 }
+
+export function rms(values: readonly number[]): number {
+  return Math.sqrt(mean(values.map((value) => value * value)));
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
+  return total;
+}

@@ -52,6 +52,7 @@ export * from './paging.js';
 export * from './platform.module.js';
 export * from './sandbox/sandbox.js';
 export * from './settings.js';
+export * from './sha256.js';
 export * from './storage/blobs.js';
 export * from './storage/collector.js';
 export * from './storage/scratch.js';

@@ -10,6 +10,10 @@ export const T0 = 290;
 export const BOLTZMANN = 1.380649e-23;
 export const ELECTRON_CHARGE = 1.602176634e-19;
 
+export function thermalVoltage(kelvin: number): number {
+  return (BOLTZMANN * kelvin) / ELECTRON_CHARGE;
+}
+
 /** What rounding leaves, in F - 1, of a lossless network's noise. */
 const ROUNDING_NOISE = 1e-13;
 

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import type { Download } from 'pinchoff/platform';
 import { problemOf } from '../problem.js';
@@ -45,7 +46,11 @@ export function sendFile(
     'content-security-policy': FILE_POLICY,
   });
   if (size !== undefined) reply.header('content-length', size);
-  reply.send(body);
+  if (reply.request.method === 'HEAD' && !Buffer.isBuffer(body)) {
+    // Fastify would read it to its end for nothing.
+    body.destroy();
+    reply.send(Readable.from([]));
+  } else reply.send(body);
 }
 
 /** Server-sent events: `message` for each value, then `end`, or `problem`. */

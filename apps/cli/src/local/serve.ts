@@ -39,24 +39,33 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const stopped = new Promise<Error | undefined>((resolve) => (stop = resolve));
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop());
   try {
-    const settings = await startDatabase(flags, started, stop);
-    if (flags.only !== 'api') {
-      const worker = await (await import('../../../worker/src/index.js')).startWorker(settings);
-      started.push(() => worker.close());
-      if (flags.only) {
-        started.push(await startMonitor(settings, worker.get(Health)));
-        say('The Pinchoff worker is ready.');
-      }
-    }
-    if (flags.only !== 'worker') await startApi(settings, flags, started);
+    // Starting may wait without end for a service, and a signal must still stop it.
+    await Promise.race([startAll(flags, started, stop), stopped]);
     const failure = await stopped;
     if (failure) throw failure;
     say('Stopping...');
   } finally {
-    for (const close of started.reverse()) await close();
+    for (const close of started.toReversed()) await close();
     // A queue client whose server has gone may go on retrying.
     setTimeout(() => process.exit(), 500).unref();
   }
+}
+
+async function startAll(
+  flags: ServeFlags,
+  started: Started,
+  onLoss: (failure: Error) => void,
+): Promise<void> {
+  const settings = await startDatabase(flags, started, onLoss);
+  if (flags.only !== 'api') {
+    const worker = await (await import('../../../worker/src/index.js')).startWorker(settings);
+    started.push(() => worker.close());
+    if (flags.only) {
+      started.push(await startMonitor(settings, worker.get(Health)));
+      say('The Pinchoff worker is ready.');
+    }
+  }
+  if (flags.only !== 'worker') await startApi(settings, flags, started);
 }
 
 async function startDatabase(

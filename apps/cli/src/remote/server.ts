@@ -38,7 +38,7 @@ export function baseUrl(text: string): string {
 }
 
 /** A saved token goes only to the server that it was saved for. */
-export function currentLogin(): Login {
+function currentLogin(): Login {
   const { PINCHOFF_URL: givenUrl, PINCHOFF_TOKEN: givenToken } = process.env;
   const saved = givenUrl && givenToken ? undefined : savedLogin();
   const url = givenUrl ? baseUrl(givenUrl) : saved?.url;

@@ -116,7 +116,7 @@ const slopes: Transform = (x, y) =>
 
 const magnitudes: Transform = (_, y) => y.map((value) => Math.abs(value) || NaN);
 
-export function ivCharts(traces: readonly TableTrace[]): Chart[] {
+function ivCharts(traces: readonly TableTrace[]): Chart[] {
   return [
     ...family('Output characteristics', traces, 'vds', 'id'),
     ...family('Transfer characteristics', traces, 'vgs', 'id'),

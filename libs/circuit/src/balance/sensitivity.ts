@@ -5,6 +5,7 @@ import {
   Complex,
   constantOf,
   differentiator,
+  dot,
   type Expression,
   type Lu,
 } from 'pinchoff/numerics';
@@ -108,12 +109,6 @@ function weightsOfSamples(spectrum: Spectrum, weights: Float64Array): Float64Arr
 
 function interleaved(phasors: readonly Complex[]): Float64Array {
   return Float64Array.from(phasors.flatMap(({ re, im }) => [re, im]));
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
-  return total;
 }
 
 function partialsOf(equations: Equations, parameters: readonly string[]): ParameterPartials {

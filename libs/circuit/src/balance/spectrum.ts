@@ -1,5 +1,5 @@
 import { InputError } from 'pinchoff/core';
-import { Fft } from 'pinchoff/numerics';
+import { dot, Fft } from 'pinchoff/numerics';
 
 /** A frequency at which the circuit carries a signal: a sum of multiples of the tones. */
 export interface Product {
@@ -126,8 +126,4 @@ function ordersUpTo(order: number, tones: number): number[][] {
     }
   }
   return all;
-}
-
-function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((total, value, k) => total + value * b[k], 0);
 }

@@ -32,7 +32,7 @@ import {
 import { valuesOf } from './parameters.js';
 
 /** A node is there only if the model has what needs it. */
-export const LARGE_SIGNAL_NODES = {
+const LARGE_SIGNAL_NODES = {
   ...INTRINSIC_NODES,
   /** Between `qgs`, which hangs from the gate, and Ri, which goes on to the source. */
   channel: 'in_c',
@@ -45,7 +45,7 @@ export const LARGE_SIGNAL_NODES = {
 } as const;
 
 /** The elements' names, by the equation that gives each its value. */
-export const LARGE_SIGNAL_BRANCHES = {
+const LARGE_SIGNAL_BRANCHES = {
   ids: 'Ids',
   idsRf: 'IdsRf',
   igs: 'Igs',

@@ -1,5 +1,6 @@
 import { clamp, extent, maxBy, median } from 'pinchoff/numerics';
-import { type GateFeatures, type GateModel, thermalVoltage } from './gate.js';
+import { thermalVoltage } from 'pinchoff/rf';
+import { type GateFeatures, type GateModel } from './gate.js';
 
 export interface GateSample {
   vgs: number;

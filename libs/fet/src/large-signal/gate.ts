@@ -1,5 +1,5 @@
 import { expression, type Expression, limitedExp } from 'pinchoff/numerics';
-import { BOLTZMANN, ELECTRON_CHARGE } from 'pinchoff/rf';
+import { thermalVoltage } from 'pinchoff/rf';
 import type { CurrentFeatures } from './features.js';
 import { between, type Declare, fixed, nonNegative, positive, signed } from './parameters.js';
 import { above } from './shapes.js';
@@ -55,10 +55,6 @@ export function gateCurrents(
     igs: igs.add(Ggs.mul(inputs.vgs)),
     igd: igd.add(Ggd.mul(inputs.vgd)).sub(breakdown ? avalanche(features, declare, inputs) : 0),
   };
-}
-
-export function thermalVoltage(kelvin: number): number {
-  return (BOLTZMANN * kelvin) / ELECTRON_CHARGE;
 }
 
 function schottky(features: Features, declare: Declare, inputs: GateInputs): GateCurrents {

@@ -1,7 +1,7 @@
 import { compile, differentiator, type Expression } from 'pinchoff/numerics';
+import { thermalVoltage } from 'pinchoff/rf';
 import { type Fet, STATE_NAMES } from './equations.js';
 import { specialised } from './fit/unknowns.js';
-import { thermalVoltage } from './gate.js';
 import { valuesOf } from './parameters.js';
 import type { PreparedFet } from './prepare.js';
 

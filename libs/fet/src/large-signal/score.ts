@@ -1,5 +1,5 @@
 import { InputError } from 'pinchoff/core';
-import { compile, type Compiled, extent, mean, sum } from 'pinchoff/numerics';
+import { compile, type Compiled, extent, mean, rms, sum } from 'pinchoff/numerics';
 import { describeBias, type Network, sError, STANDARD_IMPEDANCE } from 'pinchoff/rf';
 import { drainPoints, type FetData, type PinBias } from './data.js';
 import type { Fet } from './equations.js';
@@ -75,7 +75,6 @@ export interface FetErrors {
   sWorst?: number;
 }
 
-const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
 const greatest = (values: number[]): number => extent(values.map(Math.abs))[1];
 
 export function scoreFet(model: PinResponse, data: FetData, floors: CurrentFloors): FetErrors {

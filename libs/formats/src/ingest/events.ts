@@ -10,6 +10,8 @@ export type Correction = { file: string } & Record<string, string>;
 export interface IngestOptions {
   limits?: Limits;
   corrections?: readonly Correction[];
+  /** The sources are the files of an earlier upload, so a zip among them is one that was refused. */
+  unpacked?: boolean;
 }
 
 /**

@@ -22,11 +22,11 @@ type Identity = Pick<IngestEvent, 'file' | 'bytes' | 'sha256'>;
  */
 export async function* ingest(
   sources: readonly Source[],
-  { limits = DEFAULT_LIMITS, corrections = [] }: IngestOptions = {},
+  { limits = DEFAULT_LIMITS, corrections = [], unpacked = false }: IngestOptions = {},
 ): AsyncGenerator<IngestEvent> {
   const upload = new Upload(limits);
   try {
-    await upload.list(sources);
+    await upload.list(sources, unpacked);
     const index = new FileIndex(upload.items.map(({ file }) => file));
     const corrected = readCorrections(corrections, index);
     const isListing = ({ file }: Item): boolean => isManifest(file) && !LITTER.test(file);

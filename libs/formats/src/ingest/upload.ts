@@ -20,7 +20,7 @@ export class Upload {
 
   constructor(private readonly limits: Limits) {}
 
-  async list(sources: readonly Source[]): Promise<void> {
+  async list(sources: readonly Source[], unpacked: boolean): Promise<void> {
     checkLimit(this.limits, 'uploadFiles', sources.length);
     for (const source of sources) {
       const name = cleanName(source.name);
@@ -30,7 +30,7 @@ export class Upload {
       try {
         size =
           'bytes' in source ? source.bytes.length : (await onDisk(() => stat(source.path))).size;
-        const zip = await this.archiveAt(source);
+        const zip = unpacked ? undefined : await this.archiveAt(source);
         if (!zip) this.add({ file: name, read }, size);
         else if (zip.entries.length === 0) throw new InputError('the zip is empty');
         // Beside other files, a zip is a folder of its own name.

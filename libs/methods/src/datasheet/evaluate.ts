@@ -40,7 +40,7 @@ export function ownConditions(model: Model): PortConditions[] {
   return [undefined, ...model.variants].map((variant) => conditionsOf(model, variant));
 }
 
-export function biasDistance(a: Bias = {}, b: Bias = {}): number {
+function biasDistance(a: Bias = {}, b: Bias = {}): number {
   const apart = (x?: number, y?: number): number =>
     x === y ? 0 : Math.abs((x ?? Infinity) - (y ?? -Infinity));
   return Math.max(apart(a.vgs, b.vgs), apart(a.vds, b.vds));

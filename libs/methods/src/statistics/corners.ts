@@ -1,5 +1,5 @@
-import { extent } from 'pinchoff/numerics';
-import { dot, type Rows } from './moments.js';
+import { dot, extent } from 'pinchoff/numerics';
+import { type Rows } from './moments.js';
 
 export const CORNER_NAMES = ['slow', 'fast'] as const;
 export type CornerName = (typeof CORNER_NAMES)[number];

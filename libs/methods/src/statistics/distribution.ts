@@ -1,6 +1,6 @@
 import { LEAST_RESISTANCE, type Parameter } from 'pinchoff/circuit';
-import { clamp, extent, mean } from 'pinchoff/numerics';
-import { deviationOf, dot, trueFactors } from './moments.js';
+import { clamp, dot, extent, mean } from 'pinchoff/numerics';
+import { deviationOf, trueFactors } from './moments.js';
 import type { FittedDie, Population, Values } from './population.js';
 
 /** A parameter in which the dies differ, and the scale on which it is taken for normal. */

@@ -1,11 +1,7 @@
-import { mean, sum, symmetricEigen } from 'pinchoff/numerics';
+import { dot, mean, sum, symmetricEigen } from 'pinchoff/numerics';
 
 /** Lists of numbers: one for each quantity, or the rows of a matrix. */
 export type Rows = readonly (readonly number[])[];
-
-export function dot(a: readonly number[], b: readonly number[]): number {
-  return sum(a.map((x, k) => x * b[k]));
-}
 
 function covarianceOf(a: readonly number[], b: readonly number[]): number {
   if (a.length < 2) return 0;

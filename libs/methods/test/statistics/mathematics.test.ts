@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Random, symmetricEigen } from 'pinchoff/numerics';
+import { dot, Random, symmetricEigen } from 'pinchoff/numerics';
 import { cornersOf } from '../../src/statistics/corners.js';
-import { dot, trueFactors } from '../../src/statistics/moments.js';
+import { trueFactors } from '../../src/statistics/moments.js';
 import { outliersAmong, studentQuantile } from '../../src/statistics/outliers.js';
 
 const normals = (count: number, random: Random) =>

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BriefCache } from '../brief-cache.js';
 import { Database } from '../database/database.js';
 import { PlatformError } from '../errors.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 import { type Caller, ROLE_SCOPES } from './caller.js';
 
 @Injectable()

@@ -1,7 +1,7 @@
 import { messageOf } from 'pinchoff/core';
 import * as oidc from 'openid-client';
 import { PlatformError } from '../errors.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 
 export interface Registration {
   issuer: string;

@@ -5,7 +5,7 @@ import { Database } from '../database/database.js';
 import type { Invitation, MemberRole } from '../database/generated/client.js';
 import { found, PlatformError } from '../errors.js';
 import { newestFirst, type Page, pageOf, type PageRequest } from '../paging.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 import type { Actor, Caller } from './caller.js';
 import { Passwords } from './passwords.js';
 import { daysFromNow, hashPassword, newSecret, SHORTEST_PASSWORD } from './secrets.js';

@@ -3,7 +3,7 @@ import { record } from '../audit/record.js';
 import { Database } from '../database/database.js';
 import type { User } from '../database/generated/client.js';
 import { found, PlatformError } from '../errors.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 import { Authenticator } from './authenticator.js';
 import { type Caller, requireOperator } from './caller.js';
 import { Counters } from './counters.js';

@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Database, lock } from '../database/database.js';
 import { PlatformError } from '../errors.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 import type { Caller } from './caller.js';
 
 const CIPHER = 'aes-256-gcm';

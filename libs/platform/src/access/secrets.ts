@@ -1,5 +1,5 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 
 export const SHORTEST_PASSWORD = 12;
 

@@ -1,15 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { record } from '../audit/record.js';
 import { Database } from '../database/database.js';
-import type { MemberRole } from '../database/generated/enums.js';
+import type { Member, MemberRole, Organisation } from '../database/generated/client.js';
 import { PlatformError } from '../errors.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 import { Authenticator } from './authenticator.js';
 import { type Caller, SCOPES } from './caller.js';
 import { Passwords } from './passwords.js';
 import { daysFromNow, newSecret } from './secrets.js';
 
 const SESSION_DAYS = 14;
+
+type Membership = Member & { organisation: Organisation };
 
 export interface Session {
   token: string;
@@ -53,15 +55,20 @@ export class Sessions {
     if (!caller.session || !caller.expiresAt) {
       throw new PlatformError('forbidden', 'only a sign-in can switch organisation');
     }
-    const session = await this.open(caller.userId, organisation, caller.expiresAt);
-    await this.signOut(caller);
-    return session;
+    const member = await this.memberOf(caller.userId, organisation);
+    // This instance may still trust a session that has just been ended on another.
+    if (!(await this.signOut(caller))) {
+      throw new PlatformError('unauthenticated', 'the session has ended');
+    }
+    return this.issue(member, caller.expiresAt);
   }
 
-  async signOut(caller: Caller): Promise<void> {
-    await this.database.as(caller, async (db) => {
-      await db.token.deleteMany({ where: { id: caller.tokenId, session: true } });
+  /** False if there was no such session. */
+  signOut(caller: Caller): Promise<boolean> {
+    return this.database.as(caller, async (db) => {
+      const { count } = await db.token.deleteMany({ where: { id: caller.tokenId, session: true } });
       this.authenticator.forgetAfterCommit();
+      return count > 0;
     });
   }
 
@@ -76,11 +83,11 @@ export class Sessions {
   }
 
   /** For a user who has proved who they are. */
-  async open(
-    userId: string,
-    name: string | undefined,
-    expiresAt: Date = daysFromNow(SESSION_DAYS),
-  ): Promise<Session> {
+  async open(userId: string, organisation: string | undefined): Promise<Session> {
+    return this.issue(await this.memberOf(userId, organisation), daysFromNow(SESSION_DAYS));
+  }
+
+  private async memberOf(userId: string, name: string | undefined): Promise<Membership> {
     const member = await this.database.system.member.findFirst({
       where: { userId, organisation: { name } },
       include: { organisation: true },
@@ -89,6 +96,10 @@ export class Sessions {
     if (!member) {
       throw new PlatformError('forbidden', `you are not a member of ${name ?? 'any organisation'}`);
     }
+    return member;
+  }
+
+  private async issue(member: Membership, expiresAt: Date): Promise<Session> {
     const { id: memberId, organisationId, email } = member;
     const actor = { organisationId, organisation: member.organisation.name, email };
     const { secret, hash } = newSecret('session');

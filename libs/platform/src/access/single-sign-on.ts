@@ -55,12 +55,19 @@ export class SingleSignOn {
   }
 
   private async invited(person: Vouched, email: string): Promise<string> {
-    if (person.email === email) {
-      await this.database.system.user.createMany({ data: { email }, skipDuplicates: true });
+    const users = this.database.system.user;
+    if (
+      person.email === email &&
+      !(await users.findUnique({ where: { providerId: person.providerId } }))
+    ) {
+      await users.createMany({ data: { email }, skipDuplicates: true });
     }
     const user = await this.userOf(person);
     if (user?.email !== email) {
-      throw new PlatformError('forbidden', 'the invitation is for another e-mail address');
+      throw new PlatformError(
+        'forbidden',
+        `the invitation is for another e-mail address than ${user?.email ?? 'yours'}`,
+      );
     }
     return user.id;
   }

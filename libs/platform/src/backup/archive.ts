@@ -66,7 +66,8 @@ export async function storedEntry(
   }
 }
 
-async function* readOnce(path: string): AsyncGenerator<Uint8Array> {
+/** It opens the file only when it is read, and removes it afterwards. */
+export async function* readOnce(path: string): AsyncGenerator<Uint8Array> {
   yield* createReadStream(path) as AsyncIterable<Uint8Array>;
   await rm(path);
 }

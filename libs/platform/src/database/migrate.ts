@@ -6,7 +6,7 @@ import { InputError } from 'pinchoff/core';
 import { PACKAGE_ROOT } from '../package-root.js';
 import { connectTo } from './connection.js';
 
-export const MIGRATIONS_FOLDER: string = join(PACKAGE_ROOT, 'prisma', 'migrations');
+const MIGRATIONS_FOLDER: string = join(PACKAGE_ROOT, 'prisma', 'migrations');
 
 // Prisma's own lock and ledger, so that `prisma migrate deploy` can be used instead.
 const PRISMA_LOCK = 72707369;

@@ -58,13 +58,18 @@ export class Datasets {
   correct(caller: Caller, id: string, changes: Correction[]): Promise<Upload> {
     return Scratch.during(async (scratch) => {
       const parent = await this.get(caller, id);
-      const { sources } = await this.stageOriginals(caller, parent, scratch);
+      const originals = await this.stageOriginals(caller, parent, scratch);
       const byFile = new Map<string, Correction>();
       for (const row of [...parent.corrections, ...changes]) {
         byFile.set(row.file, { ...byFile.get(row.file), ...row });
       }
       const corrections = [...byFile.values()];
-      const files = await this.sandbox.inTurn('read', { sources, corrections }, scratch);
+      const files = await this.sandbox.inTurn('read', { ...originals, corrections }, scratch);
+      // A file that is over a limit which has since been lowered is kept without its bytes.
+      await this.blobs.put(
+        caller,
+        files.flatMap(({ original }) => (original.size === 0 ? original : [])),
+      );
       const { projectId, name } = parent;
       return this.database.as(caller, (db) =>
         storeDataset(db, caller, { projectId, name, files, corrections, parentIds: [id] }),
@@ -89,7 +94,7 @@ export class Datasets {
     for (const { name, sha256 } of files) {
       sources.push({ name, path: (await this.blobs.stage(tenant, sha256, scratch)).path });
     }
-    return { sources, corrections };
+    return { sources, corrections, unpacked: true };
   }
 
   async get(tenant: Tenant, id: string): Promise<Dataset> {

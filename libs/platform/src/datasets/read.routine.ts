@@ -5,16 +5,17 @@ import type { ReadFile, Reading } from './reading.js';
 export interface ReadRequest {
   sources: Source[];
   corrections: Correction[];
+  unpacked?: boolean;
 }
 
 const LONGEST_EXCERPT = 200;
 
 export async function readFiles(
-  { sources, corrections }: ReadRequest,
+  { sources, ...options }: ReadRequest,
   { limits, scratch }: RoutineContext,
 ): Promise<ReadFile[]> {
   const files: ReadFile[] = [];
-  for await (const event of ingest(sources, { limits, corrections })) {
+  for await (const event of ingest(sources, { limits, ...options })) {
     files.push({
       original: { name: event.file, ...scratch.write([event.bytes]) },
       kind: event.kind,

@@ -9,6 +9,7 @@ import { definitionOf, Models } from '../jobs/models.js';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { Blobs } from '../storage/blobs.js';
 import { namedFile, Scratch } from '../storage/scratch.js';
+import { Quotas } from '../tenancy/quotas.js';
 import { chainOf } from './chain.js';
 import { pathOf } from './libraries.js';
 import {
@@ -35,6 +36,7 @@ export class Assembly {
     private readonly blobs: Blobs,
     private readonly sandbox: Sandbox,
     private readonly jobs: Jobs,
+    private readonly quotas: Quotas,
     private readonly models: Models,
   ) {}
 
@@ -84,6 +86,7 @@ export class Assembly {
         { release: `${library}@${name.version}`, include, models },
         scratch,
       );
+      await this.quotas.reserveStorage(caller, files);
       await this.blobs.put(caller, files);
       return files;
     });

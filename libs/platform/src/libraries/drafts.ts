@@ -5,7 +5,7 @@ import { Database, type Transaction } from '../database/database.js';
 import { toJson } from '../database/json.js';
 import { found, PlatformError } from '../errors.js';
 import { Jobs } from '../jobs/jobs.js';
-import { sha256Of } from '../storage/scratch.js';
+import { sha256Of } from '../sha256.js';
 import { Assembly, type Selection } from './assembly.js';
 import { Electrical } from './electrical.js';
 import { blockers, type GateName, judge, limitsDrift } from './gates.js';

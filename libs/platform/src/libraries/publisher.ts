@@ -9,6 +9,7 @@ import { Jobs } from '../jobs/jobs.js';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { Blobs } from '../storage/blobs.js';
 import { namedFile, Scratch, type StagedFile } from '../storage/scratch.js';
+import { Quotas } from '../tenancy/quotas.js';
 import { checkGates, type DraftName, Drafts } from './drafts.js';
 import { Libraries } from './libraries.js';
 import {
@@ -31,6 +32,7 @@ export class Publisher {
     private readonly releases: Releases,
     private readonly drafts: Drafts,
     private readonly jobs: Jobs,
+    private readonly quotas: Quotas,
   ) {}
 
   /** Every byte is stored before the one update that makes the release visible. */
@@ -89,6 +91,7 @@ export class Publisher {
     for (const { name, sha256 } of manifest.files)
       files.push({ name, ...(await this.blobs.stage(caller, sha256, scratch)) });
     const zip = await this.sandbox.inTurn('archive', files, scratch);
+    await this.quotas.reserveStorage(caller, [manifestFile, zip]);
     await this.blobs.put(caller, [manifestFile, zip]);
     return [
       manifestFile,

@@ -30,11 +30,16 @@ export class Blobs {
 
   async put(tenant: Tenant, files: readonly Staged[]): Promise<void> {
     await enter(this.database.system, tenant, files);
-    const waiting = distinct(files).values();
+    const waiting = distinct(files);
+    const failures: unknown[] = [];
     const putAll = async (): Promise<void> => {
-      for (const file of waiting) await this.store.put(tenant, file);
+      for (let file; failures.length === 0 && (file = waiting.pop());) {
+        await this.store.put(tenant, file).catch((error: unknown) => failures.push(error));
+      }
     };
+    // All must have ended before the caller hears of a failure, and removes the files.
     await Promise.all(Array.from({ length: PARALLEL_PUTS }, putAll));
+    if (failures.length > 0) throw failures[0];
   }
 
   async stage(tenant: Tenant, sha256: string, scratch: Scratch): Promise<Staged> {

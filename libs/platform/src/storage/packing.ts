@@ -2,7 +2,7 @@
 // "PNCH", the format's version and the length of a JSON text (32 bits each, little-endian), that
 // text, and then the bytes of its typed arrays, each starting at a multiple of eight.
 
-export const PACKING_VERSION = 1;
+const PACKING_VERSION = 1;
 const MAGIC = 'PNCH';
 const PREAMBLE = 12;
 const ARRAYS = { Float64Array, Float32Array, Int32Array, Uint32Array, Uint8Array };

@@ -41,10 +41,16 @@ export class S3Store implements ObjectStore {
   }
 
   async put(key: string, { path, size }: Staged): Promise<void> {
-    const body = size > LARGEST_BUFFERED ? createReadStream(path) : await readFile(path);
-    await this.client.send(
-      new PutObjectCommand({ Bucket: this.bucket, Key: key, Body: body, ContentLength: size }),
-    );
+    const send = (Body: Buffer | Readable, abortSignal?: AbortSignal): Promise<unknown> =>
+      this.client.send(
+        new PutObjectCommand({ Bucket: this.bucket, Key: key, Body, ContentLength: size }),
+        { abortSignal },
+      );
+    if (size <= LARGEST_BUFFERED) return void (await send(await readFile(path)));
+    // The SDK neither watches a stream for errors, nor closes one that it gives up on.
+    const unreadable = new AbortController();
+    const stream = createReadStream(path).on('error', (error) => unreadable.abort(error));
+    await send(stream, unreadable.signal).finally(() => stream.destroy());
   }
 
   async get(key: string): Promise<Readable | undefined> {

@@ -22,10 +22,6 @@ export interface NamedFile extends Digest {
 
 export type StagedFile = Staged & NamedFile;
 
-export function sha256Of(data: string | Uint8Array): string {
-  return createHash('sha256').update(data).digest('hex');
-}
-
 export function namedFile({ name, sha256, size }: NamedFile): NamedFile {
   return { name, sha256, size };
 }

@@ -1,11 +1,10 @@
-import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type pg from 'pg';
 import { PRODUCT_VERSION } from 'pinchoff/core';
 import type { Caller } from '../access/caller.js';
 import { Counters } from '../access/counters.js';
 import { record } from '../audit/record.js';
-import { type Entry, storedEntry, tarOf, textEntry } from '../backup/archive.js';
+import { type Entry, readOnce, storedEntry, tarOf, textEntry } from '../backup/archive.js';
 import { batchesOf, beginSnapshot } from '../backup/snapshot.js';
 import { connectTo } from '../database/connection.js';
 import { Database } from '../database/database.js';
@@ -68,7 +67,7 @@ export class Exporter {
       client.end(),
     );
     for (const { name, size, path } of records) {
-      await add({ name, size, body: createReadStream(path) });
+      await add({ name, size, body: readOnce(path) });
     }
     const [taken, lost] = [new Set<string>(), [] as string[]];
     for (const file of files) {

@@ -18,7 +18,7 @@ import {
   UNITY,
 } from './phasor.js';
 
-export const LINEAR_NAMES = [
+const LINEAR_NAMES = [
   ...SHELL_NAMES,
   ...(['Ri', 'tau', 'tauTrap', 'Rc', 'Crf', 'Rth', 'Cth'] as const),
 ] satisfies (keyof Linear)[];

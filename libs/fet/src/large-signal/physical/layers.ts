@@ -56,8 +56,6 @@ export const TYPICAL_LAYERS = {
   },
 } satisfies Record<string, Layers>;
 
-export type Material = keyof typeof TYPICAL_LAYERS;
-
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 
 /** The gate voltage at which the Fermi level meets the bottom of the channel's band. */

@@ -1,10 +1,10 @@
 import { LEAST_RESISTANCE } from 'pinchoff/circuit';
 import { expression, type Expression, ifLess, variable } from 'pinchoff/numerics';
-import { ELECTRON_CHARGE } from 'pinchoff/rf';
+import { ELECTRON_CHARGE, thermalVoltage } from 'pinchoff/rf';
 import { equationsOf } from '../assemble.js';
 import type { CurrentModel } from '../currents/model.js';
 import { type Branches, type Fet, VDS, VGS } from '../equations.js';
-import { gateCurrents, thermalVoltage } from '../gate.js';
+import { gateCurrents } from '../gate.js';
 import {
   between,
   type Declare,

@@ -1,4 +1,4 @@
-import { sum } from 'pinchoff/numerics';
+import { dot, sum } from 'pinchoff/numerics';
 import type { Learner } from './learner.js';
 import { type ColumnGroup, NormalEquations } from './normal-equations.js';
 
@@ -24,12 +24,6 @@ export interface Objective {
 
 /** The prior on every weight: a standard deviation, with inputs and outputs scaled. */
 const USUAL_WEIGHT = 3;
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
-  return total;
-}
 
 /** a + times b. */
 export function moved(a: Float64Array, times: number, b: Float64Array): Float64Array {

@@ -1,4 +1,5 @@
-import { dot, type Loss, moved } from './loss.js';
+import { dot } from 'pinchoff/numerics';
+import { type Loss, moved } from './loss.js';
 
 /** All that an optimiser carries from one step to the next, as plain data. */
 export interface Position {

@@ -1,7 +1,8 @@
 import type { LabelledTable } from 'pinchoff/formats';
 import { extent, fitLine, sum } from 'pinchoff/numerics';
+import { thermalVoltage } from 'pinchoff/rf';
 import type { DirectValues } from './direct-values.js';
-import { leastOn, thermalVoltage } from './series.js';
+import { leastOn } from './series.js';
 
 interface Point {
   vgs: number;

@@ -1,5 +1,5 @@
 import { fitLine, type Line, linspace, maxBy, mean, sum } from 'pinchoff/numerics';
-import { BOLTZMANN, ELECTRON_CHARGE, type Network } from 'pinchoff/rf';
+import { type Network, thermalVoltage } from 'pinchoff/rf';
 import { byName, type ElementValues, INDUCTANCE_NAMES, RESISTANCE_NAMES } from '../elements.js';
 import { angular, deembedShell, impedanceInside } from '../networks.js';
 import { MATRIX_LENGTH } from '../response/matrices.js';
@@ -28,10 +28,6 @@ export interface ForwardCold extends ResistanceSums {
 }
 
 const USUAL_IDEALITY = 1.3;
-
-export function thermalVoltage(kelvin: number): number {
-  return (BOLTZMANN * kelvin) / ELECTRON_CHARGE;
-}
 
 function armsOf(network: Network, pads: ElementValues): Arm[] {
   const omega = angular(network.frequency);

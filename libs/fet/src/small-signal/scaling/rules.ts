@@ -1,5 +1,6 @@
 import {
   choleskyFactor,
+  dot,
   extent,
   groupBy,
   maxBy,
@@ -114,8 +115,6 @@ function weightedFit(
   const columns = growths.map((growth) =>
     points.map((point, k) => weights[k] * grown(growth, point)),
   );
-  const dot = (a: readonly number[], b: readonly number[]): number =>
-    sum(a.map((x, k) => x * b[k]));
   const matrix = Float64Array.from(columns.flatMap((a) => columns.map((b) => dot(a, b))));
   const target = points.map(({ value }, k) => weights[k] * value);
   const solution = Float64Array.from(columns, (column) => dot(column, target));

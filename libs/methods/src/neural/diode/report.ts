@@ -2,7 +2,7 @@ import { probeAt } from 'pinchoff/cards';
 import { type Circuit, type Model, operatingPoint, sParameters } from 'pinchoff/circuit';
 import { engineering, type ProgressListener } from 'pinchoff/core';
 import { DIODE_PINS, type DiodeCourse, type DiodeSweep, neuralDiodeCircuit } from 'pinchoff/fet';
-import { extent, linspace, maxBy, mean, spread } from 'pinchoff/numerics';
+import { extent, linspace, maxBy, mean, rms, spread } from 'pinchoff/numerics';
 import { type Network, sError, sTrace } from 'pinchoff/rf';
 import type { MethodOutput } from '../../method.js';
 import { complexSeries, type Plot, series } from '../../plot.js';
@@ -39,7 +39,6 @@ function errorsOf(
   const points = data.currents
     .filter((_, k) => !onlyHeldOut || heldOut.currents[k])
     .map((point) => ({ ...point, model: currentAt(circuit, point.volts) }));
-  const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value ** 2)));
   const logs = points
     .filter(({ amperes }) => Math.abs(amperes) > CLEAR_OF_NOISE * floor)
     .map(({ amperes, model }) => Math.log(Math.abs(model / amperes)));

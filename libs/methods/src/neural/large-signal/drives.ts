@@ -1,7 +1,8 @@
 import type { DriveSweep } from 'pinchoff/fet';
 import type { Measurement } from 'pinchoff/formats';
 import { groupBy, spread } from 'pinchoff/numerics';
-import { drivesOf, POWER_ROLES, setupKey } from '../../large-signal/power.js';
+import { drivesOf, setupKey } from '../../large-signal/drives.js';
+import { POWER_ROLES } from '../../large-signal/power.js';
 
 /** Each point costs a harmonic balance at every step of training. */
 const MOST_POINTS = 16;

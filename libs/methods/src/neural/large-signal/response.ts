@@ -3,7 +3,7 @@ import { type NeuralFet, neuralFetCircuit, type PinResponse, type PreparedFet } 
 import type { Network } from 'pinchoff/rf';
 import { validityOf } from '../../large-signal/cards.js';
 
-export const NEURAL_FAMILY = 'neural';
+const NEURAL_FAMILY = 'neural';
 
 export function neuralModel({ name, data, nominal }: PreparedFet, fet: NeuralFet): Model {
   const sizes = fet.networks.map((network) => `${network.name} ${network.hidden.join('+')}`);
