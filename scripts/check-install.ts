@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -89,6 +89,8 @@ async function checkServer(): Promise<void> {
 
 try {
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  // At the versions that were tested, so that the day's new releases cannot fail this check.
+  copyFileSync(join(PACKAGE_ROOT, 'package-lock.json'), join(folder, 'package-lock.json'));
   run('npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source());
   run(bin, 'example', 'lot');
   run(bin, 'run', 'small-signal', 'lot', '--out', 'models');

@@ -19,8 +19,8 @@ export async function startMonitor(
     const send = (status: number, text: string): void =>
       void response.writeHead(status, { 'content-type': METRICS_MEDIA_TYPE }).end(text);
     const page = pages.get(url.split('?')[0]);
-    if (!page) return send(404, 'not found\n');
-    page().then(
+    if (!page) send(404, 'not found\n');
+    page?.().then(
       (text) => send(200, text),
       (error: unknown) => send(503, `${messageOf(error)}\n`),
     );

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { toUtf8 } from 'pinchoff/formats';
 import { z } from 'zod';
 import { save } from '../files.js';
 import { parseJson, sha256 } from './manifest.js';
@@ -13,7 +14,9 @@ export type Pins = Map<string, Pin>;
 
 export async function readLock(file: string | undefined): Promise<Pins> {
   if (file === undefined || !existsSync(file)) return new Map();
-  return new Map(Object.entries(parseJson(lockFile, await readFile(file, 'utf8'), file).libraries));
+  return new Map(
+    Object.entries(parseJson(lockFile, toUtf8(await readFile(file)).toString(), file).libraries),
+  );
 }
 
 export function writeLock(file: string, pins: Pins): Promise<void> {

@@ -5,7 +5,7 @@ import { Complex, extent, groupBy, rms } from 'pinchoff/numerics';
 import { fromDbm } from 'pinchoff/rf';
 import type { Plot } from '../plot.js';
 import type { ResultTable } from '../result.js';
-import { type Drive, drivesOf, type Line, LINE_NAMES, LINES, misses, setupKey } from './drives.js';
+import { type Drive, drivesOf, LINE_NAMES, LINES, misses, setupKey } from './drives.js';
 import { plotsOf, SECTION } from './power-plots.js';
 
 export const POWER_ROLES: readonly Role[] = ['power-sweep', 'two-tone', 'load-pull', 'source-pull'];

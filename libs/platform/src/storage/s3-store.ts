@@ -46,7 +46,10 @@ export class S3Store implements ObjectStore {
         new PutObjectCommand({ Bucket: this.bucket, Key: key, Body, ContentLength: size }),
         { abortSignal },
       );
-    if (size <= LARGEST_BUFFERED) return void (await send(await readFile(path)));
+    if (size <= LARGEST_BUFFERED) {
+      await send(await readFile(path));
+      return;
+    }
     // The SDK neither watches a stream for errors, nor closes one that it gives up on.
     const unreadable = new AbortController();
     const stream = createReadStream(path).on('error', (error) => unreadable.abort(error));
