@@ -5,7 +5,7 @@ import { FormDialog } from '../ui/dialog.js';
 import { Field } from '../ui/form.js';
 import { Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
-import { fileSize, quantity } from '../ui/words.js';
+import { fileSize } from '../ui/words.js';
 
 export function Usage(): ReactNode {
   const { organisation } = useIdentity();
@@ -49,7 +49,7 @@ function Totals(): ReactNode {
             [`Stored, of ${fileSize(usage.storageQuota)}`]: fileSize(usage.storedBytes),
             Jobs: usage.jobs,
             [`Unfinished jobs, of ${usage.jobQuota.toLocaleString()}`]: usage.unfinishedJobs,
-            'Time in jobs': `${quantity(usage.jobSeconds / 60, '', 3)} min`,
+            'Time in jobs': `${Math.ceil(usage.jobSeconds / 60).toLocaleString()} min`,
             Releases: usage.releases,
           }).map(([name, value]) => (
             <div key={name} className="card">

@@ -61,22 +61,24 @@ function MethodCard({
           <h3>{name}</h3>
           <p className="muted">{summary}</p>
         </div>
-        <button
-          aria-label={`Options of ${name}`}
-          aria-expanded={open}
-          onClick={() => change({ options: open ? undefined : name })}
-        >
-          Options
-        </button>
-        {!open && (
-          <ActionButton
-            aria-label={`Run ${name}`}
-            className={primary ? 'primary' : undefined}
-            action={() => run(name, inputs)}
+        <div className="row">
+          <button
+            aria-label={`Options of ${name}`}
+            aria-expanded={open}
+            onClick={() => change({ options: open ? undefined : name })}
           >
-            Run
-          </ActionButton>
-        )}
+            Options
+          </button>
+          {!open && (
+            <ActionButton
+              aria-label={`Run ${name}`}
+              className={primary ? 'primary' : undefined}
+              action={() => run(name, inputs)}
+            >
+              Run
+            </ActionButton>
+          )}
+        </div>
       </div>
       {open && <OptionsForm {...{ method, inputs }} />}
     </div>
