@@ -17,6 +17,9 @@ export default defineConfig(
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
+      // A third of the rules' time. There are no enums here, and Nest declares plain options as classes.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+      '@typescript-eslint/no-unsafe-enum-assignment': 'off',
       eqeqeq: ['error', 'smart'],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
@@ -33,11 +36,6 @@ export default defineConfig(
     files: ['apps/portal/src/**/*.{ts,tsx}'],
     plugins: { hooks },
     rules: { 'hooks/rules-of-hooks': 'error', 'hooks/exhaustive-deps': 'error' },
-  },
-  {
-    // Nest declares its plain options as a class.
-    files: ['apps/{api,worker}/src/index.ts'],
-    rules: { '@typescript-eslint/no-unsafe-class-instance-assignment': 'off' },
   },
   {
     files: ['**/test/**/*.ts'],

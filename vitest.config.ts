@@ -23,6 +23,7 @@ export default defineConfig({
   resolve: { tsconfigPaths: true, alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
   test: {
     maxWorkers: 2,
+    tags: [{ name: 'long', description: 'Whole fits and trainings, for which CI has no time.' }],
     // No test changes a module, so each process loads them once.
     isolate: false,
     server: { deps: { external: [/\/dist\/(apps|libs|examples)\//] } },

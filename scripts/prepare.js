@@ -118,7 +118,8 @@ try {
     () => run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']),
   );
   step('Bundling the command', ['dist/.stamp', BUNDLING], 'dist/bundle/.stamp', () =>
-    run(process.execPath, ['node_modules/rolldown/bin/cli.mjs', '--config', BUNDLING]),
+    // It lists every chunk on standard output, and its errors on the other.
+    execFileSync(process.execPath, ['node_modules/rolldown/bin/cli.mjs', '--config', BUNDLING]),
   );
   const bundled = sources().filter((file) => /^libs.(?!platform)/.test(file));
   step(

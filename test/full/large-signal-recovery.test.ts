@@ -56,7 +56,7 @@ describe.each(pairs)('%s with %s charges', (current, charge) => {
     expect(check, check.detail).toMatchObject({ passed: true, limit: 1e-4 });
   });
 
-  test('its parameters come back from what ngspice simulates', async () => {
+  test('its parameters come back from what ngspice simulates', { tags: 'long' }, async () => {
     const bench = spiceBench(card, systemNgspice);
     const measurements = [
       tableOf('iv.csv', 'iv', await bench.currents(IV_GRID)),

@@ -24,7 +24,7 @@ describe('the simulated pHEMT, at biases that are not in its data', () => {
   test.each([
     ['angelov', 0.04, 0.12, 1],
     ['table', 0.005, 0.015, 0.15],
-  ])('the %s card, in ngspice', async (model, current, s, decibels) => {
+  ])('the %s card, in ngspice', { tags: 'long' }, async (model, current, s, decibels) => {
     const { file, device } = await fit(PHEMT, { model });
     const errors = await unseenErrors(file('.lib'), systemNgspice);
     expect(errors.current).toBeLessThan(current);
@@ -54,6 +54,7 @@ describe('measured devices', () => {
 
   test.each(['gan-multibias', 'hemt-multibias'])(
     '%s gives a card that passes every check',
+    { tags: 'long' },
     async (set) => {
       const { device, result } = await fit(`measured/${set}`, {
         model: 'angelov',

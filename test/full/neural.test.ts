@@ -22,26 +22,35 @@ async function trained(folder: string, options: object = {}) {
   return { ...run, errors: run.result.devices[0].errors };
 }
 
-test('the card of the simulated pHEMT holds in ngspice at biases that were not measured', async () => {
-  const run = await trained('reference/phemt-large-signal', { compare: false });
-  const [card, unseen] = [cardOf(run), unseenPhemt()];
-  const errors = {
-    ...(await smallSignalErrors(card, unseen)),
-    ...(await distortionErrors(card, unseen)),
-  };
-  for (const name of Object.keys(TARGETS) as (keyof typeof TARGETS)[]) {
-    expect(errors[name], name).toBeLessThan(TARGETS[name]);
-  }
-  await checkWithAdms(run.files.find(({ name }) => name === '4x50.va')?.text ?? '');
-});
+test(
+  'the card of the simulated pHEMT holds in ngspice at biases that were not measured',
+  { tags: 'long' },
+  async () => {
+    const run = await trained('reference/phemt-large-signal', { compare: false });
+    const [card, unseen] = [cardOf(run), unseenPhemt()];
+    const errors = {
+      ...(await smallSignalErrors(card, unseen)),
+      ...(await distortionErrors(card, unseen)),
+    };
+    for (const name of Object.keys(TARGETS) as (keyof typeof TARGETS)[]) {
+      expect(errors[name], name).toBeLessThan(TARGETS[name]);
+    }
+    await checkWithAdms(run.files.find(({ name }) => name === '4x50.va')?.text ?? '');
+  },
+);
 
-test('on gan-dc the current error at held-out gate voltages is within 0.2%', async () => {
-  const { errors } = await trained('measured/gan-dc', { compare: false, restarts: 1 });
-  expect(errors.heldOutCurrent).toBeLessThan(0.002);
-});
+test(
+  'on gan-dc the current error at held-out gate voltages is within 0.2%',
+  { tags: 'long' },
+  async () => {
+    const { errors } = await trained('measured/gan-dc', { compare: false, restarts: 1 });
+    expect(errors.heldOutCurrent).toBeLessThan(0.002);
+  },
+);
 
 test.each(['gan-multibias', 'hemt-multibias'])(
   'on %s the held-out S error beats the best compact model',
+  { tags: 'long' },
   async (set) => {
     const { errors } = await trained(`measured/${set}`, { restarts: 1 });
     expect(errors.heldOutS).toBeLessThan(errors.compactHeldOutS);

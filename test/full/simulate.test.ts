@@ -11,38 +11,43 @@ interface Answers {
   unseen: { harmonics: { vgs: number; vds: number; frequency: number; Pout_dBm: number[][] } };
 }
 
-test('given no model it extracts one; stored, that predicts an unseen bias and meets the data', async () => {
-  const measurements = await measurementsAt(shared('reference/phemt-large-signal'));
-  const first = await runMethod(
-    simulate,
-    { measurements, models: [] },
-    { model: 'angelov', analyses: ['iv'] },
-  );
-  expect(faultsOf(first.result)).toEqual([]);
-  const model = readModel(first.files.find(({ name }) => name === '4x50.model.json')!.text);
-
-  const answers = readFileSync(shared('reference/phemt-large-signal.answers.json'), 'utf8');
-  const {
-    Pout_dBm: levels,
-    vgs,
-    vds,
-    frequency,
-  } = (JSON.parse(answers) as Answers).unseen.harmonics;
-  const power = { from: -20, to: 4, points: levels.length };
-  const options = { vgs, vds, frequency, power, analyses: ['power-sweep'] };
-  const { result } = await runMethod(simulate, { measurements, models: [model] }, options);
-  const { columns, rows } = result.tables.find(({ title }) => title.startsWith('One tone'))!;
-  const pout = columns.findIndex(({ label }) => label === 'Pout');
-  levels.forEach(([dbm], k) => expect(Math.abs(Number(rows[k][pout]) - dbm)).toBeLessThan(1));
-
-  // The fit has equations of its own, so these errors come by two separate ways.
-  for (const name of ['current', 's', 'poutDb']) {
-    expect(result.devices[0].errors[name] / first.result.devices[0].errors[name], name).toBeCloseTo(
-      1,
-      2,
+test(
+  'given no model it extracts one; stored, that predicts an unseen bias and meets the data',
+  { tags: 'long' },
+  async () => {
+    const measurements = await measurementsAt(shared('reference/phemt-large-signal'));
+    const first = await runMethod(
+      simulate,
+      { measurements, models: [] },
+      { model: 'angelov', analyses: ['iv'] },
     );
-  }
-}, 300_000);
+    expect(faultsOf(first.result)).toEqual([]);
+    const model = readModel(first.files.find(({ name }) => name === '4x50.model.json')!.text);
+
+    const answers = readFileSync(shared('reference/phemt-large-signal.answers.json'), 'utf8');
+    const {
+      Pout_dBm: levels,
+      vgs,
+      vds,
+      frequency,
+    } = (JSON.parse(answers) as Answers).unseen.harmonics;
+    const power = { from: -20, to: 4, points: levels.length };
+    const options = { vgs, vds, frequency, power, analyses: ['power-sweep'] };
+    const { result } = await runMethod(simulate, { measurements, models: [model] }, options);
+    const { columns, rows } = result.tables.find(({ title }) => title.startsWith('One tone'))!;
+    const pout = columns.findIndex(({ label }) => label === 'Pout');
+    levels.forEach(([dbm], k) => expect(Math.abs(Number(rows[k][pout]) - dbm)).toBeLessThan(1));
+
+    // The fit has equations of its own, so these errors come by two separate ways.
+    for (const name of ['current', 's', 'poutDb']) {
+      expect(
+        result.devices[0].errors[name] / first.result.devices[0].errors[name],
+        name,
+      ).toBeCloseTo(1, 2);
+    }
+  },
+  300_000,
+);
 
 test('S-parameters alone give a linear model, which is simulated at its own bias', async () => {
   const measurements = await measurementsAt(shared('reference/phemt-110ghz'));

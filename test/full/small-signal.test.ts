@@ -176,10 +176,15 @@ test('a misfit does not pull the parasitics away from the dummies', async () => 
   expect(errors.sWorst).toBeLessThan(0.005);
 });
 
-test('at least 98% of 200 random devices fit to the noise level', () => {
-  const devices = Array.from({ length: 200 }, (_, seed) => randomDevice(seed));
-  const missed = devices.filter(
-    (device) => extractSmallSignal(device).errors.s > 1.1 * device.noiseLevel,
-  );
-  expect(missed.length, missed.map(({ name }) => name).join()).toBeLessThanOrEqual(4);
-}, 300_000);
+test(
+  'at least 98% of 200 random devices fit to the noise level',
+  { tags: 'long' },
+  () => {
+    const devices = Array.from({ length: 200 }, (_, seed) => randomDevice(seed));
+    const missed = devices.filter(
+      (device) => extractSmallSignal(device).errors.s > 1.1 * device.noiseLevel,
+    );
+    expect(missed.length, missed.map(({ name }) => name).join()).toBeLessThanOrEqual(4);
+  },
+  300_000,
+);

@@ -57,30 +57,34 @@ test('training streams its loss, holds up no extraction, and stops when cancelle
   ).toEqual([]);
 });
 
-test('training that is killed resumes from its checkpoint, and gives the card of an unbroken run', async () => {
-  const id = await submit(...SETTINGS);
-  const parts = async (condition: string) =>
-    sql(
-      await server.databaseUrl(),
-      `SELECT id FROM "Job" WHERE "rootId" = '${id}' AND ${condition}`,
+test(
+  'training that is killed resumes from its checkpoint, and gives the card of an unbroken run',
+  { tags: 'long' },
+  async () => {
+    const id = await submit(...SETTINGS);
+    const parts = async (condition: string) =>
+      sql(
+        await server.databaseUrl(),
+        `SELECT id FROM "Job" WHERE "rootId" = '${id}' AND ${condition}`,
+      );
+    await until(
+      'a checkpoint',
+      async () => (await parts(`status = 'running' AND "checkpointSha" IS NOT NULL`)).length > 0,
     );
-  await until(
-    'a checkpoint',
-    async () => (await parts(`status = 'running' AND "checkpointSha" IS NOT NULL`)).length > 0,
-  );
-  await server.stop('SIGKILL');
-  server = await startServer({ folder: server.folder, env });
+    await server.stop('SIGKILL');
+    server = await startServer({ folder: server.folder, env });
 
-  const [{ outcome }] = await Promise.all([
-    followJob(server.api, id, () => undefined),
-    server.cli('run', 'neural', 'lot', ...SETTINGS, '--out', 'unbroken'),
-  ]);
-  expect(await parts('interruptions > 0 AND "checkpointSha" IS NOT NULL')).not.toEqual([]);
-  const card = await readFile(join(server.folder, 'unbroken/example_4x50.lib'));
-  expect(outcome?.files).toContainEqual(
-    expect.objectContaining({
-      name: 'example_4x50.lib',
-      sha256: createHash('sha256').update(card).digest('hex'),
-    }),
-  );
-});
+    const [{ outcome }] = await Promise.all([
+      followJob(server.api, id, () => undefined),
+      server.cli('run', 'neural', 'lot', ...SETTINGS, '--out', 'unbroken'),
+    ]);
+    expect(await parts('interruptions > 0 AND "checkpointSha" IS NOT NULL')).not.toEqual([]);
+    const card = await readFile(join(server.folder, 'unbroken/example_4x50.lib'));
+    expect(outcome?.files).toContainEqual(
+      expect.objectContaining({
+        name: 'example_4x50.lib',
+        sha256: createHash('sha256').update(card).digest('hex'),
+      }),
+    );
+  },
+);

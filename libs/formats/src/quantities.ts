@@ -49,3 +49,10 @@ export type Quantity = keyof typeof QUANTITIES;
 export function isQuantity(name: string): name is Quantity {
   return Object.hasOwn(QUANTITIES, name);
 }
+
+/** Whether a table of these columns lists the stages of a chain, one in each row. */
+export function listsStages(columns: readonly string[]): boolean {
+  const has = (...names: Quantity[]): boolean => names.some((name) => columns.includes(name));
+  const measured = has('frequency', 'pinDbm', 'sourceGammaRe', 'loadGammaRe');
+  return has('nfDb', 'oip3Dbm') && has('gainDb', 'lossDb') && !measured;
+}

@@ -84,4 +84,12 @@ describe('data that read well and are wrong', () => {
       'the same data are there twice (the numbers are those of Vg0V.csv)',
     ]);
   });
+
+  it('but not flat readings that differ only in their levels', async () => {
+    const flat = (hot: number) => `Freq (GHz),Hot (dBm),Cold (dBm)\n1,${hot},-98\n2,${hot},-98`;
+    expect((await measure({ 'a.csv': flat(-90), 'b.csv': flat(-70) })).map(messages)).toEqual([
+      '',
+      '',
+    ]);
+  });
 });

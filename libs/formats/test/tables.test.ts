@@ -312,3 +312,10 @@ describe('a doubtful table', () => {
     ).rejects.toThrow('PINCHOFF_MAX_JOB_MEGABYTES');
   });
 });
+
+it('never drops a stage of a chain for an empty cell', async () => {
+  expect(await refusal('chain.csv', 'Gain,NF', '15,1', '-3,', '20,4')).toMatch(
+    /line 3: .*a chain needs every stage/,
+  );
+  expect((await measure({ 'chain.csv': 'Gain,NF\n15,1\n-3,3\n20,4' })).map(messages)).toEqual(['']);
+});

@@ -54,13 +54,12 @@ export class Checker {
   }
 }
 
-/** A constant may have come from the file's name, which is what differs between two copies. */
+/** A constant bias may have come from the file's name, which is what differs between two copies. */
 function measuredColumns(columns: Record<string, Float64Array>): Float64Array[] {
-  const all = Object.keys(columns)
-    .sort()
-    .map((name) => columns[name]);
-  const varying = all.filter(varies);
-  return varying.length > 0 ? varying : all;
+  const all = Object.keys(columns).sort();
+  const conditions: readonly string[] = [...BIAS_NAMES, 'temperature'];
+  const measured = all.filter((name) => varies(columns[name]) || !conditions.includes(name));
+  return (measured.length > 0 ? measured : all).map((name) => columns[name]);
 }
 
 function biasColumns(sweeps: readonly LabelledSweep[]): Record<string, Float64Array> {

@@ -5,7 +5,7 @@ import { type Meaning, recognise, UNITS } from '../columns/headings.js';
 import { guessKelvin } from '../columns/units.js';
 import type { Table } from '../contents.js';
 import { valueOf } from '../network/bias.js';
-import { QUANTITIES } from '../quantities.js';
+import { listsStages, QUANTITIES } from '../quantities.js';
 import type { Reading } from '../reading.js';
 import { parseAmount } from '../text/numbers.js';
 import type { Column, Frame } from './frame.js';
@@ -115,6 +115,10 @@ function withoutGaps(quantities: Named[], others: Named[], frame: Frame, reading
     const line = frame.rowLines?.[firstGap] ?? frame.line;
     const gaps = count(all.length - rows.length, 'row');
     const cause = `a missing value (the first lacks ${quote(gapIn(firstGap)?.[0] ?? '')})`;
+    if (listsStages(needed.map(([name]) => name))) {
+      const advice = "a passive stage's noise figure is its loss, and its intercept is very high";
+      throw new InputError(`${gaps} with ${cause}: a chain needs every stage; ${advice}`, { line });
+    }
     if (rows.length < all.length / 2) throw new InputError(`${gaps} with ${cause}`, { line });
     reading.warn(`left out ${gaps} with ${cause}`, line);
   }

@@ -4,6 +4,7 @@ import { perWidth } from '../columns/per-width.js';
 import { varies } from '../columns/rows.js';
 import type { Table } from '../contents.js';
 import type { LabelledTable, Role } from '../measurement.js';
+import { listsStages } from '../quantities.js';
 import type { Evidence } from './evidence.js';
 import { tableRole } from './from-data.js';
 
@@ -29,7 +30,7 @@ export function labelTable(
   }
   const columns = withVoltages(given, bias);
   const role = stated ?? tableRole({ columns }, words);
-  if (role === 'other' && !stated) {
+  if (role === 'other' && !stated && !listsStages(Object.keys(columns))) {
     evidence.warnings.add(
       `no method knows a table of ${Object.keys(columns).slice(0, 8).join(', ')}`,
     );

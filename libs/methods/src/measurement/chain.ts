@@ -1,4 +1,5 @@
 import { InputError } from 'pinchoff/core';
+import { listsStages } from 'pinchoff/formats';
 import {
   cascadeIntercepts,
   cascadeStages,
@@ -18,8 +19,7 @@ import { type FileTable, has, type Row, rowsOf } from './tables.js';
 type Figure = 'nfDb' | 'oip3Dbm';
 
 export function isChain(table: FileTable, figure: Figure): boolean {
-  const measured = has(table, 'frequency') || has(table, 'pinDbm') || has(table, 'sourceGammaRe');
-  return has(table, figure) && (has(table, 'gainDb') || has(table, 'lossDb')) && !measured;
+  return has(table, figure) && listsStages(Object.keys(table.table.columns));
 }
 
 /** Of the stages in the options, and of each table of stages. A passive stage is at `temperature`. */

@@ -62,7 +62,7 @@ export function fitWarnings(findings: Findings, fit: DeviceFit, situation: Situa
     (errors.sScreened ?? errors.s) > POOR_FIT &&
       `poor fit: the mean S error is ${percent(errors.s)}; do not rely on this model before the cause is found`,
     fit.search.structure.has('dummyOffsets') &&
-      "the dummies do not agree with the device's own pads and feeds, and gave only starting values",
+      "the dummies do not agree with the device's own pads and feeds, and gave only starting values, so they settle no element",
     fit.joint.members.every(({ sample }) => sample.passive || isDummy(sample)) &&
       'no sweep shows any gain, so that this is the model of a passive two-port; a biased sweep is missing',
     ...undeterminedElements(findings, situation),

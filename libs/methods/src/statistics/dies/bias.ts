@@ -52,7 +52,7 @@ export function commonBias(
     );
     const where = wanted ? describeBias({ vgs: wanted[0], vds: wanted[1] }) : 'one bias';
     throw new InputError(
-      `statistics needs at least ${FEWEST_DIES} dies of ${device} with S-parameters at ${where}; they are at ${listed([...found]) || 'none'}`,
+      `statistics needs at least ${FEWEST_DIES} dies of ${device} with S-parameters at ${where}; ${found.size > 0 ? `they are at ${listed([...found])}` : 'none has any'}`,
     );
   }
   const { bias, places } = best;
