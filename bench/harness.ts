@@ -28,6 +28,16 @@ export async function medianSeconds(work: () => unknown, runs: number = 3): Prom
   return median(seconds);
 }
 
+/** Of three rounds, the one of median ratio. A shared machine's speed drifts, so the two alternate. */
+export async function medianPair<Cost extends { seconds: number }>(
+  small: () => Cost | Promise<Cost>,
+  large: () => Cost | Promise<Cost>,
+): Promise<[Cost, Cost]> {
+  const rounds: [Cost, Cost][] = [];
+  while (rounds.length < 3) rounds.push([await small(), await large()]);
+  return rounds.sort(([a, b], [c, d]) => b.seconds / a.seconds - d.seconds / c.seconds)[1];
+}
+
 /** Runs Python on one thread, and parses the last line that it prints as JSON. */
 export function python(...args: string[]): unknown {
   const output = execFileSync(process.env.PINCHOFF_PYTHON ?? '/usr/bin/python3', ['-B', ...args], {

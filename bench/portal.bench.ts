@@ -74,8 +74,8 @@ async function firstPage(page: Page, server: Server): Promise<Figure> {
 }
 
 async function redraw(page: Page, { api }: Server): Promise<Figure> {
-  const text = await readFile(shared('measured/hemt-multibias/multi_dim_sweep.citi'), 'utf8');
-  await page.goto(`/datasets/${await upload(api, [{ name: 'hemt.citi', text }])}/plots`);
+  const text = await readFile(shared('reference/phemt-large-signal/multibias.mdm'), 'utf8');
+  await page.goto(`/datasets/${await upload(api, [{ name: 'multibias.mdm', text }])}/plots`);
   await page.locator('.figures path.line').first().waitFor();
   const { times, biases } = await page.evaluate<{ times: number[]; biases: number }>(REDRAWS);
   return {

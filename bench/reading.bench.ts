@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Figure, python } from './harness.js';
+import { type Figure, medianPair, python } from './harness.js';
 import type { ReadingCost } from './reading-process.js';
 
 const POINTS = 100_000;
@@ -63,12 +63,19 @@ function memory(name: string, path: string, { megabytes }: ReadingCost): Figure 
   };
 }
 
-function figuresFor(folder: string, style: string, spell: (value: number) => string): Figure[] {
+async function figuresFor(
+  folder: string,
+  style: string,
+  spell: (value: number) => string,
+): Promise<Figure[]> {
   const [small, large] = ['small.s2p', 'large.s2p'].map((name) => join(folder, name));
   writeTwoPort(small, POINTS, spell);
   writeTwoPort(large, 10 * POINTS, spell);
   const peer = python('-c', LOADTXT, small) as number;
-  const [once, tenfold] = [costOf(small, 5), costOf(large, 3)];
+  const [once, tenfold] = await medianPair(
+    () => costOf(small, 5),
+    () => costOf(large, 1),
+  );
   return [
     {
       name: `reading a 100,000-point two-port, ${style}`,
@@ -89,12 +96,13 @@ function figuresFor(folder: string, style: string, spell: (value: number) => str
   ];
 }
 
-export default function reading(): Promise<Figure[]> {
+export default async function reading(): Promise<Figure[]> {
   const folder = mkdtempSync(join(tmpdir(), 'pinchoff-reading-'));
   try {
-    return Promise.resolve(
-      Object.entries(STYLES).flatMap(([style, spell]) => figuresFor(folder, style, spell)),
-    );
+    const figures = [];
+    for (const [style, spell] of Object.entries(STYLES))
+      figures.push(...(await figuresFor(folder, style, spell)));
+    return figures;
   } finally {
     rmSync(folder, { recursive: true });
   }

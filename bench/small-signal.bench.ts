@@ -7,7 +7,14 @@ import { measurementsAt } from '../test/support/measurements.js';
 import { shared } from '../test/support/shared.js';
 import { biasGrid, randomDevice, SHELL, simulate } from '../test/support/simulated-fets.js';
 import { answersOf, worstElementError } from '../test/support/small-signal-answers.js';
-import { type Figure, medianSeconds, peakMegabytes, scipyPeer, type Suite } from './harness.js';
+import {
+  type Figure,
+  medianPair,
+  medianSeconds,
+  peakMegabytes,
+  scipyPeer,
+  type Suite,
+} from './harness.js';
 
 const RANDOM_DEVICES = 200;
 /** A fit is at the noise level if its S error is within this factor of the true circuit's. */
@@ -62,9 +69,15 @@ async function growth(): Promise<Figure[]> {
   const device = (biases: number): Measurement[] =>
     simulate(SHELL, biasGrid(biases), new Random(biases), linspace(0.2e9, 40e9, 200));
   const [few, many] = [device(300), device(3000)];
-  const time = (measurements: Measurement[], runs: number): Promise<number> =>
-    medianSeconds(() => extractSmallSignal({ name: 'dut', measurements }), runs);
-  const [short, long] = [await time(few, 3), await time(many, 1)];
+  const time = (measurements: Measurement[], runs: number): { seconds: number } => {
+    const start = performance.now();
+    for (let run = 0; run < runs; run++) extractSmallSignal({ name: 'dut', measurements });
+    return { seconds: (performance.now() - start) / 1000 / runs };
+  };
+  const [{ seconds: short }, { seconds: long }] = await medianPair(
+    () => time(few, 5),
+    () => time(many, 1),
+  );
   const { result } = await runMethod(methodNamed('small-signal'), {
     measurements: many,
     models: [],
