@@ -16,7 +16,7 @@ import { type Expression, linspace, lnCosh, Random } from 'pinchoff/numerics';
 import type { Bias, Network } from 'pinchoff/rf';
 
 const NOTE = 'Simulated by Pinchoff as an example. This is not a measurement.';
-const SHELL = {
+export const EXAMPLE_SHELL = {
   Cpg: 21e-15,
   Cpd: 26e-15,
   Cpgd: 1.8e-15,
@@ -46,9 +46,9 @@ function transistor(): Circuit {
     volts.add(lnCosh(volts.add(0.45).mul(slope)).div(slope));
   return {
     pins: ['d', 'g', 's'],
-    parameters: shellParameters(SHELL),
+    parameters: shellParameters(EXAMPLE_SHELL),
     elements: [
-      ...shellElements(SHELL),
+      ...shellElements(EXAMPLE_SHELL),
       current('ids', [drain, source], ids),
       charge('delay', [drain, source], ids.mul(-0.6e-12)),
       charge('qgs', [gate, 'channel'], vgs.mul(60e-15).add(step(vgs, 3).mul(65e-15))),
@@ -75,12 +75,12 @@ export function simulatedPhemt(): { name: string; text: string }[] {
     Array.from(linspace(-0.9, 0.3, gates)).flatMap((vgs) =>
       Array.from(drains, (vds) => ({ vgs: Number(vgs.toFixed(3)), vds: Number(vds.toFixed(3)) })),
     );
-  const shorted = { ...SHELL, Rg: 0.05, Rd: 0.05, Rs: 0.05, Gfs: 1e8, gds: 1e8 };
+  const shorted = { ...EXAMPLE_SHELL, Rg: 0.05, Rd: 0.05, Rs: 0.05, Gfs: 1e8, gds: 1e8 };
   const device = ['example_4x50', 4, 50];
   return [
     {
       name: 'open.s2p',
-      text: writeTouchstone(measured(smallSignalNetwork(SHELL, FREQUENCY)), [NOTE]),
+      text: writeTouchstone(measured(smallSignalNetwork(EXAMPLE_SHELL, FREQUENCY)), [NOTE]),
     },
     {
       name: 'short.s2p',

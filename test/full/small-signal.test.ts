@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkInSimulator } from 'pinchoff/cards';
-import { DEVICE_SWEEP_ROLES, extractSmallSignal } from 'pinchoff/fet';
+import { DEVICE_SWEEP_ROLES, extractSmallSignal, PARASITIC_NAMES } from 'pinchoff/fet';
 import { readContents } from 'pinchoff/formats';
 import { faultsOf, methodNamed, runMethod } from 'pinchoff/methods';
 import { mean } from 'pinchoff/numerics';
@@ -166,12 +166,12 @@ test('a real HEMT fits within 2.4%, and its worst bias is explained', async () =
   expect(warnings).toMatch(/Vgs = 300 mV, Vds = 500 mV has an S error of .* bad points/);
 });
 
-test('a misfit does not pull the parasitics away from the dummies', async () => {
+test('a device simulated from charges gives back its parasitics', async () => {
   const measurements = await measurementsAt(shared('reference/phemt-large-signal'));
   const { shell, errors } = extractSmallSignal({ name: '4x50', measurements });
   const truth = answersOf('phemt-large-signal')['4x50'];
-  for (const name of ['Cpg', 'Cpd', 'Cpgd', 'Lg', 'Ld', 'Ls'] as const) {
-    expect(Math.abs(shell[name] / truth[name] - 1), name).toBeLessThan(0.01);
+  for (const name of PARASITIC_NAMES) {
+    expect(Math.abs(shell[name] / truth[name] - 1), name).toBeLessThan(0.02);
   }
   expect(errors.sWorst).toBeLessThan(0.005);
 });

@@ -44,7 +44,11 @@ beforeAll(async () => {
   const { id } = await upload(server.api);
   const jobs = await Promise.all([
     runJob(server.api, id),
-    runJob(server.api, id, 'small-signal', { fix: { Cpgd: 15e-15 }, screen: false }),
+    runJob(server.api, id, 'small-signal', {
+      fix: { Cpgd: 15e-15 },
+      screen: false,
+      transcapacitance: false,
+    }),
   ]);
   [good, bad] = jobs.map((job) => job.id);
   for (const version of ['1.0.0', '1.10.0', '1.2.0', '2.0.0-rc.1'])

@@ -1,5 +1,5 @@
 import { clamp, extent, maxBy, mean, median } from 'pinchoff/numerics';
-import type { BASIC_INTRINSIC_NAMES } from '../small-signal/elements.js';
+import { type BASIC_INTRINSIC_NAMES, transferLag } from '../small-signal/elements.js';
 import { levels } from './data.js';
 import type { IntrinsicBias } from './intrinsic.js';
 
@@ -159,6 +159,6 @@ export function chargeFeatures(biases: readonly IntrinsicBias[]): ChargeFeatures
     cgdSaturated: Math.max(typical('Cgd'), cgsOn / 100),
     cds: Math.max(typical('Cds'), 0),
     ri: typical('Ri'),
-    tau: Math.max(typical('tau'), 0),
+    tau: Math.max(median(active.map(transferLag)), 0),
   };
 }

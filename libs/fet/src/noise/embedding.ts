@@ -88,7 +88,7 @@ export function circuitEmbedding(values: ElementValues, hertz: number, ambient: 
     .div(s.mul(e.Ri * e.Cgs).add(1));
   const silent = pi(seriesRc(e.Ri, e.Cgs).add(e.Gfs), s.mul(e.Cds).add(e.gds), complex(e.Gfd));
   const lag = s.mul(e.tauLow).add(1).inverse();
-  const controlled = matrix2(0, 0, gm.add(lag.mul(e.gmLow)), lag.mul(e.gdsLow));
+  const controlled = matrix2(0, 0, gm.sub(s.mul(e.Cm)).add(lag.mul(e.gmLow)), lag.mul(e.gdsLow));
   const lossy = pi(Complex.ZERO, seriesRc(e.Rsub, e.Csub), seriesRc(e.Rgd, e.Cgd));
   let device: Surroundings = {
     y: silent.add(lossy).add(controlled),

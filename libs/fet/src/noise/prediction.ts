@@ -69,6 +69,7 @@ const GROWING: readonly ElementName[] = [
   'Cgd',
   'Cds',
   'gm',
+  'Cm',
   'gds',
   'gmLow',
   'gdsLow',

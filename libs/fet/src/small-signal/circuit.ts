@@ -1,5 +1,6 @@
 import {
   capacitor,
+  charge,
   type Circuit,
   conductance,
   delayedCopy,
@@ -8,6 +9,7 @@ import {
   type Parameter,
   resistor,
   transconductance,
+  voltage,
 } from 'pinchoff/circuit';
 import { type ExpressionLike, type Expression, variable } from 'pinchoff/numerics';
 import { STANDARD_IMPEDANCE } from 'pinchoff/rf';
@@ -129,6 +131,9 @@ export function intrinsicElements(
     conductance('Gds', [drain, source], value('gds')),
     ...delayedCopy('in_v', source, [gate, 'in_c'], value('tau')),
     transconductance('Gm', [drain, source], ['in_v', source], value('gm')),
+    ...(given.Cm === undefined
+      ? []
+      : [charge('Qm', [source, drain], voltage(gate, source).mul(value('Cm')))]),
     ...(given.tauLow === undefined ? [] : dispersion()),
   ];
 }

@@ -30,6 +30,7 @@ export const INTRINSIC_NAMES = [
   'Rgd',
   'Gfs',
   'Gfd',
+  'Cm',
   ...DISPERSION_NAMES,
 ] as const;
 export const ELEMENT_NAMES = [...SHELL_NAMES, ...INTRINSIC_NAMES] as const;
@@ -81,6 +82,11 @@ export function namesIn(values: Partial<Record<ElementName, unknown>>): ElementN
   return ELEMENT_NAMES.filter((name) => values[name] !== undefined);
 }
 
+/** How long the drain current lags the gate, by a delay or by a transcapacitance. */
+export function transferLag({ tau = 0, Cm = 0, gm = 0 }: ElementValues): number {
+  return tau + (gm === 0 ? 0 : Cm / gm);
+}
+
 /** The pads and all outside them: what holds the transistor, and is no part of it. */
 export function frameOf(values: ElementValues): ElementValues {
   return byName(FRAME_NAMES, (name) => values[name] ?? 0);
@@ -123,6 +129,7 @@ export function allElements(first: ElementValues, second: ElementValues = {}): S
     Rgd: second.Rgd ?? first.Rgd ?? 0,
     Gfs: second.Gfs ?? first.Gfs ?? 0,
     Gfd: second.Gfd ?? first.Gfd ?? 0,
+    Cm: second.Cm ?? first.Cm ?? 0,
     gmLow: second.gmLow ?? first.gmLow ?? 0,
     gdsLow: second.gdsLow ?? first.gdsLow ?? 0,
     tauLow: second.tauLow ?? first.tauLow ?? 0,

@@ -17,6 +17,7 @@ export {
   type Shell,
   SHELL_NAMES,
   type ShellName,
+  transferLag,
   withoutFrame,
 } from './elements.js';
 export * from './extract.js';

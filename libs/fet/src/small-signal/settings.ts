@@ -17,7 +17,14 @@ export type SeriesMethod = (typeof SERIES_METHODS)[number];
 
 /** The optional parts of the circuit that a user can switch. */
 export type OptionalPart =
-  'gateConductance' | 'rgd' | 'dispersion' | 'substrate' | 'portLines' | 'bondWires' | 'package';
+  | 'gateConductance'
+  | 'rgd'
+  | 'transcapacitance'
+  | 'dispersion'
+  | 'substrate'
+  | 'portLines'
+  | 'bondWires'
+  | 'package';
 
 export type SmallSignalSettings = Record<OptionalPart, boolean | 'auto'> & {
   pads: PadMethod | 'auto';
@@ -46,6 +53,7 @@ export const DEFAULT_SMALL_SIGNAL_SETTINGS: SmallSignalSettings = {
   screen: true,
   gateConductance: 'auto',
   rgd: 'auto',
+  transcapacitance: 'auto',
   dispersion: 'auto',
   substrate: 'auto',
   portLines: 'auto',

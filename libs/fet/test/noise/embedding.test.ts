@@ -11,7 +11,16 @@ const PACKAGED = {
   ...{ Rsub: 300, Csub: 9e-15, Lwg: 90e-12, Lwd: 70e-12, Lws: 11e-12 },
   ...{ Ckg: 30e-15, Ckd: 22e-15, Ckgd: 2e-15, tauG: 3e-12, tauD: 5e-12 },
 };
-const LEAKY = { ...HOT, Rgd: 9, Gfs: 2e-5, Gfd: 7e-6, gmLow: 4e-3, gdsLow: -1e-3, tauLow: 5e-11 };
+const LEAKY = {
+  ...HOT,
+  Cm: 21e-15,
+  Rgd: 9,
+  Gfs: 2e-5,
+  Gfd: 7e-6,
+  gmLow: 4e-3,
+  gdsLow: -1e-3,
+  tauLow: 5e-11,
+};
 
 describe.each([
   ['a plain circuit and a real C', SHELL, HOT, { P: 1.1, R: 0.35, C: 0.7, Cim: 0 }],

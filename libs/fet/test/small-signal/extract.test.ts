@@ -29,6 +29,7 @@ test('a plain device gets the sixteen elements and no more', () => {
 test.each<[string, ElementValues, ElementValues]>([
   ['gate conductances', {}, { Gfs: 3e-4, Gfd: 1e-4 }],
   ['Rgd', {}, { Rgd: 9 }],
+  ['a transcapacitance beside the delay', {}, { tau: 1.2e-12, Cm: 110e-15 }],
   ['dispersion', {}, { gmLow: -0.008, gdsLow: 0.004, tauLow: 1.2e-10 }],
   ['a substrate', { Rsub: 150, Csub: 60e-15 }, {}],
   ['port lines', { tauG: 4e-12, tauD: 2.5e-12 }, {}],
@@ -44,6 +45,16 @@ test.each<[string, ElementValues, ElementValues]>([
   expectWithin(elementsOf(found), { ...shared, ...own, gm: HOT.gm }, 0.1);
   const names = Object.keys({ ...found.estimates, ...found.biases[2].estimates });
   expect(names.sort()).toEqual(Object.keys({ ...SHELL, ...HOT, ...shared, ...own }).sort());
+});
+
+test('a current that lags by a charge alone leaves the parasitics right, and gets no delay', () => {
+  const charged = (own: typeof HOT) => ({ ...own, tau: 0, Cm: own.gm * 0.9e-12 });
+  const sweeps = [OPEN, SHORT, pinchOff(), hot(charged(LOWER), -0.5), hot(charged(HOT))];
+  const found = extract(simulate(SHELL, sweeps, new Random(3)));
+  const { tau, ...truth } = charged(HOT);
+  expectWithin(elementsOf(found), { ...SHELL, ...truth }, 0.03);
+  expect(found.biases[2].intrinsic.tau).toBe(0);
+  expect(found.warnings).toEqual([]);
 });
 
 test('a part can be refused, or demanded', () => {

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { linspace, mean, Random } from 'pinchoff/numerics';
+import { EXAMPLE_SHELL, simulatedPhemt } from '../../../../examples/simulated-phemt.js';
+import { measurementsOf } from '../../../../test/support/measurements.js';
 import {
   biasGrid,
   GRID,
@@ -65,6 +67,22 @@ test("a calibration's ripple, alike at every bias, does not average away in the 
     expect(Math.abs(estimates[name].value - truth), name).toBeLessThan(
       3 * estimates[name].stdError,
     );
+  }
+});
+
+test('a device of charges gives its parasitics; or, with a part refused, errors that cover them', async () => {
+  const measurements = await measurementsOf(
+    simulatedPhemt().map(({ name, text }) => ({ name, bytes: Buffer.from(text) })),
+  );
+  const whole = extract(measurements);
+  expectWithin(whole.shell, EXAMPLE_SHELL, 0.02);
+  expect(messagesOf(whole)).not.toMatch(/dummies|do not determine/);
+
+  const lacking = extract(measurements, { transcapacitance: false });
+  expect(messagesOf(lacking)).toMatch(/dummies do not agree/);
+  for (const [name, truth] of Object.entries(EXAMPLE_SHELL)) {
+    const { value, stdError } = lacking.estimates[name];
+    expect(Math.abs(value - truth), name).toBeLessThan(3.5 * stdError);
   }
 });
 

@@ -11,7 +11,7 @@ const e = allElements({
   ...SHELL,
   ...HOT,
   ...{ Rgd: 7, Gfs: 2e-4, Gfd: 0.6e-4, Rsub: 180, Csub: 33e-15, tauG: 1.1e-12, tauD: 0.4e-12 },
-  ...{ gmLow: -0.006, gdsLow: 0.003, tauLow: 90e-12 },
+  ...{ Cm: 17e-15, gmLow: -0.006, gdsLow: 0.003, tauLow: 90e-12 },
   ...{ Lwg: 90e-12, Lwd: 120e-12, Lws: 11e-12, Ckg: 14e-15, Ckd: 9e-15, Ckgd: 1e-15 },
 });
 // More points than one segment holds.
@@ -25,7 +25,10 @@ function plainIntrinsic(w: number) {
   return ComplexMatrix.of([
     [rc(e.Ri, e.Cgs).add(e.Gfs).add(feedback), feedback.neg()],
     [
-      transfer.sub(feedback).add(lag.mul(e.gmLow)),
+      transfer
+        .sub(feedback)
+        .sub(complex(0, w * e.Cm))
+        .add(lag.mul(e.gmLow)),
       complex(e.gds, w * e.Cds)
         .add(feedback)
         .add(lag.mul(e.gdsLow)),

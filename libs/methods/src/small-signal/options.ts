@@ -55,6 +55,7 @@ export const extractionOptions = z.strictObject({
     .describe('Whether to leave bad points and biases out of the fit, each with a warning.'),
   gateConductance: part('the gate conductances Gfs and Gfd'),
   rgd: part('Rgd in series with Cgd'),
+  transcapacitance: part('the transcapacitance Cm, by which the drain charge follows the gate'),
   dispersion: part('gmLow, gdsLow and tauLow, for traps or impact ionisation at low frequency'),
   substrate: part('a substrate branch, Rsub and Csub'),
   portLines: part('a 50 ohm line at each port, of delays tauG and tauD'),

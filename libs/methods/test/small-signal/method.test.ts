@@ -84,6 +84,7 @@ test.each([
       Rgd: 7,
       Gfs: 2e-4,
       Gfd: 6e-5,
+      Cm: 17e-15,
       gmLow: -0.006,
       gdsLow: 0.003,
       tauLow: 9e-11,

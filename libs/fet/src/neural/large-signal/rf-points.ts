@@ -4,7 +4,7 @@ import { type Network, selectPoints } from 'pinchoff/rf';
 import { type IntrinsicBias, intrinsicVoltages } from '../../large-signal/intrinsic.js';
 import type { PreparedFet } from '../../large-signal/prepare.js';
 import { INTRINSIC_NODES } from '../../small-signal/circuit.js';
-import type { ElementValues, Shell } from '../../small-signal/elements.js';
+import { type ElementValues, type Shell, transferLag } from '../../small-signal/elements.js';
 import { smallSignalNetwork } from '../../small-signal/networks.js';
 import { valuesOf } from '../network/network.js';
 import type { SlopeTargets } from './charge-lessons.js';
@@ -80,7 +80,7 @@ export function amplifying<Point extends ExtractedPoint>(points: readonly Point[
 /** Each starts above zero, since it is trained as a logarithm. */
 export function firstLags(points: readonly ExtractedPoint[], topHertz: number): Lags {
   const active = amplifying(points).map(({ elements }) => elements);
-  const usual = (name: Exclude<keyof Lags, 'tauQ'>): number =>
+  const usual = (name: Exclude<keyof Lags, 'tau' | 'tauQ'>): number =>
     median(active.map((each) => each[name] ?? 0));
   const brief = 0.005 / (2 * Math.PI * topHertz);
   const leastOhms = Math.max(LEAST_RESISTANCE, brief / median(active.map(({ Cgs }) => Cgs)));
@@ -90,11 +90,12 @@ export function firstLags(points: readonly ExtractedPoint[], topHertz: number): 
     all.map(({ gds }) => gds),
     all.map(({ Cds }) => Cds),
   );
-  const tauQ = Math.max(Math.min(-slope || 0, usual('tau')), brief);
+  const lag = median(active.map(transferLag));
+  const tauQ = Math.max(Math.min(-slope || 0, lag), brief);
   return {
     Ri: Math.max(usual('Ri'), leastOhms),
     Rgd: Math.max(usual('Rgd'), leastOhms),
-    tau: Math.max(usual('tau') - tauQ, brief),
+    tau: Math.max(lag - tauQ, brief),
     tauQ,
     tauLow: usual('tauLow') || USUAL_TAU_LOW,
   };

@@ -58,7 +58,7 @@ export interface FitContext {
 export const SWEEPS_PER_TICK = 100;
 const LARGEST_RESISTANCE = 1e5;
 const LARGEST_FEED_RESISTANCE = 20;
-const EITHER_SIGN: readonly ElementName[] = ['gm', 'gds', 'gmLow', 'gdsLow'];
+const EITHER_SIGN: readonly ElementName[] = ['gm', 'Cm', 'gds', 'gmLow', 'gdsLow'];
 
 export function elementsOf({ shell }: Pick<Joint, 'shell'>, member: Member): SmallSignalElements {
   return allElements(shell.values, member.values);

@@ -6,6 +6,7 @@ import { type FitContext, fitJoint, type FittedJoint, type Joint, type Member } 
 import { judge, requiredShare } from './judge.js';
 import { startsForPart } from './starts.js';
 import {
+  isConstrained,
   ownElements,
   type Part,
   PART_NAMES,
@@ -52,7 +53,7 @@ export function searchCircuit(
     );
   }
   const open = PART_NAMES.filter((part) => wishFor(part, settings) === 'auto');
-  return pruned(grown(search, open, context), open, context);
+  return withoutIdleDelay(pruned(grown(search, open, context), open, context), context);
 }
 
 /** Tries starts until two have reached the same lowest cost. */
@@ -185,4 +186,16 @@ function pruned(search: Search, open: readonly Part[], context: FitContext): Sea
     return pruned({ ...settled(fit, smaller, context), rivals: search.rivals }, open, context);
   }
   return search;
+}
+
+/** A delay and a transcapacitance differ only in second order, and blur each other if one would do. */
+function withoutIdleDelay(search: Search, context: FitContext): Search {
+  const { joint, structure, rivals } = search;
+  const { settings } = context;
+  if (!structure.has('transcapacitance') || isConstrained('tau', settings)) return search;
+  const whole = fitJoint(joint, context, FINE);
+  const smaller = new Set<Part>([...structure, 'noDelay']);
+  const fit = fitJoint(restructured(whole, smaller, settings), context, ROUGH);
+  if (judge('transcapacitance', whole, fit, joint).earned) return search;
+  return { ...settled(fit, smaller, context), rivals };
 }

@@ -18,7 +18,8 @@ import { isDummy, type Sample, type SampleRole, thinned } from '../samples.js';
 import type { OptionalPart, SmallSignalSettings } from '../settings.js';
 import type { ElementSet, Joint, Member } from './joint.js';
 
-export type Part = OptionalPart | 'coldLeakage' | 'coldLoss' | 'coldGain' | 'dummyOffsets';
+export type Part =
+  OptionalPart | 'coldLeakage' | 'coldLoss' | 'coldGain' | 'dummyOffsets' | 'noDelay';
 
 /** The parts that a circuit has beyond the basic sixteen elements. */
 export type Structure = ReadonlySet<Part>;
@@ -44,6 +45,12 @@ export const PARTS: Record<Part, PartDefinition> = {
     price: HARMLESS,
   },
   rgd: { description: 'Rgd', elements: { hot: ['Rgd'] }, price: MODEST },
+  transcapacitance: {
+    description: 'a transcapacitance',
+    elements: { hot: ['Cm'] },
+    price: MODEST,
+  },
+  noDelay: { description: 'no delay', elements: {}, price: HARMLESS },
   dispersion: {
     description: 'low-frequency dispersion (traps or impact ionisation)',
     elements: { hot: DISPERSION_NAMES },
@@ -100,6 +107,8 @@ const BASIC: Record<SampleRole | 'shell', Names> = {
   short: RESISTANCE_NAMES,
 };
 
+/** What a sweep cannot show unless the gate drives a current. */
+const LAGS: Names = ['tau', 'Cm'];
 const SHORT_CIRCUIT = 1e7;
 const INSIDE_DUMMY: Partial<Record<SampleRole, ElementValues>> = {
   open: { Csub: 0 },
@@ -116,6 +125,10 @@ export function wishFor(part: Part, settings: SmallSignalSettings): boolean | 'a
   return own.some((name) => settings.fix[name] || settings.bounds[name]) || 'auto';
 }
 
+export function isConstrained(name: ElementName, { fix, bounds }: SmallSignalSettings): boolean {
+  return fix[name] !== undefined || bounds[name] !== undefined;
+}
+
 function namesFor(
   holder: SampleRole | 'shell',
   structure: Structure,
@@ -126,7 +139,8 @@ function namesFor(
     ...(settings.rgd === false ? (['Rgd'] as const) : []),
     ...(settings.gateConductance === false ? (['Gfs', 'Gfd'] as const) : []),
   ];
-  return [...new Set([...BASIC[holder], ...added.filter((name) => !refused.includes(name))])];
+  const basic = BASIC[holder].filter((name) => name !== 'tau' || !structure.has('noDelay'));
+  return [...new Set([...basic, ...added.filter((name) => !refused.includes(name))])];
 }
 
 export function shellFrom(
@@ -146,8 +160,7 @@ export function ownElements(
   start: ElementValues = directStart(sample, shell),
 ): ElementSet {
   const names = namesFor(sample.role, structure, settings).filter(
-    (name) =>
-      !(sample.passive && name === 'tau' && settings.fix.tau === undefined && !settings.bounds.tau),
+    (name) => !(sample.passive && LAGS.includes(name) && !isConstrained(name, settings)),
   );
   const { values, free } = elementSet(
     names,

@@ -123,7 +123,7 @@ export class IntrinsicBranches {
 
   /** Writes Y, times 50 ohm. */
   evaluate(target: Float64Array, elements: SmallSignalElements, omega: Float64Array): void {
-    const { Cgs, Cgd, Cds, Ri, Rgd, Gfs, Gfd, gm, gds, Rsub, Csub } = elements;
+    const { Cgs, Cgd, Cds, Ri, Rgd, Gfs, Gfd, gm, Cm, gds, Rsub, Csub } = elements;
     this.gateSource.evaluate(Ri, Cgs, omega);
     this.gateDrain.evaluate(Rgd, Cgd, omega);
     this.substrate.evaluate(Rsub, Csub, omega);
@@ -143,7 +143,7 @@ export class IntrinsicBranches {
       target[at + 2] = -z0 * feedbackRe;
       target[at + 3] = -z0 * feedback[im];
       target[at + 4] = z0 * (gm * drive[re] - feedbackRe);
-      target[at + 5] = z0 * (gm * drive[im] - feedback[im]);
+      target[at + 5] = z0 * (gm * drive[im] - omega[point] * Cm - feedback[im]);
       target[at + 6] = z0 * (gds + substrate[re] + feedbackRe);
       target[at + 7] = z0 * (omega[point] * Cds + substrate[im] + feedback[im]);
     }

@@ -46,6 +46,7 @@ const adjoint: States = { voltage: segmentBuffer(), current: segmentBuffer() };
 const sensitivity = segmentBuffer();
 const one = Float64Array.from({ length: 2 * SEGMENT_POINTS }, (_, at) => 1 - (at % 2));
 const jOmega = new Float64Array(2 * SEGMENT_POINTS);
+const minusJOmega = new Float64Array(2 * SEGMENT_POINTS);
 
 function branch(
   output: Incidence,
@@ -85,6 +86,7 @@ const INTRINSIC_BRANCHES = [
     tau: transfer.byTau,
     Cgs: transfer.byCgs,
     Ri: transfer.byRi,
+    Cm: minusJOmega,
     gmLow: dispersion.lag,
     tauLow: dispersion.transferByTau,
   }),
@@ -124,7 +126,10 @@ export function differentiate(
   weights: Float64Array,
 ): void {
   const points = omega.length;
-  for (let point = 0; point < points; point++) jOmega[2 * point + 1] = omega[point];
+  for (let point = 0; point < points; point++) {
+    jOmega[2 * point + 1] = omega[point];
+    minusJOmega[2 * point + 1] = -omega[point];
+  }
   transpose(adjoint.current, s, points);
   transpose(forward.current, adjoint.current, points);
   for (const states of [forward, adjoint]) {

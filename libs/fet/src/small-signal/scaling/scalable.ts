@@ -11,6 +11,7 @@ import {
   elementUnit,
   type ElementValues,
   namesIn,
+  transferLag,
 } from '../elements.js';
 import type { BiasFit, SmallSignalExtraction } from '../extraction.js';
 import { smallSignalNetwork } from '../networks.js';
@@ -127,10 +128,18 @@ function counts(name: ElementName, estimates: Partial<Record<string, Estimate>>)
   return !partner || Boolean(estimates[partner]?.value);
 }
 
+/** Each size splits its lag between `tau` and `Cm` in its own way, and only the whole has a rule. */
+function withOneLag({ estimates, intrinsic }: BiasFit): Partial<Record<string, Estimate>> {
+  if (!intrinsic.Cm) return { ...estimates, Cm: undefined };
+  const tau = { value: transferLag(intrinsic), stdError: 0, unit: 's', determined: true };
+  return { ...estimates, Cm: undefined, tau };
+}
+
 function rulesOver(sizes: readonly Matched[]): Pick<ScalableModel, 'rules' | 'points'> {
+  const delayed = sizes.some(({ fit }) => fit.estimates.tau.note !== NOT_FITTED);
   const estimates = sizes.map(({ extraction, fit }): Partial<Record<string, Estimate>> => ({
     ...extraction.estimates,
-    ...fit.estimates,
+    ...(delayed ? withOneLag(fit) : fit.estimates),
   }));
   const names = ELEMENT_NAMES.filter((name) =>
     estimates.some((own) => own[name] && own[name].note !== NOT_FITTED && counts(name, own)),

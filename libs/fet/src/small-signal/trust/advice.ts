@@ -49,7 +49,7 @@ export function remedyFor(
   }
   const { gm = 0, gds = 0 } = own;
   const noGain = Math.abs(gm) < Math.max(LEAST_GM, LEAST_GAIN_SHARE * gds);
-  if (noGain && (name === 'tau' || name === 'gm')) return undefined;
+  if (noGain && (name === 'tau' || name === 'gm' || name === 'Cm')) return undefined;
   const pad = PAD_BESIDE[name];
   if (pad && undetermined.has(pad)) return forPads(roles);
   if (RESISTANCE_NAMES.some((resistance) => undetermined.has(resistance)))

@@ -12,7 +12,7 @@ import {
 import { errorFactor } from '../fit/weights.js';
 import { isDummy } from '../samples.js';
 import { remedyFor, type Situation } from './advice.js';
-import { alongRs, type Doubt, doubtFrom } from './rivals.js';
+import { alongRs, type Doubt, doubtFrom, heedingDummies } from './rivals.js';
 
 export type ElementEstimates = Partial<Record<ElementName, Estimate>>;
 
@@ -44,10 +44,13 @@ export function estimatesOf(fit: DeviceFit, context: FitContext): DeviceEstimate
   const linear = describeSet(shellErrors, () => 0, { roles, undetermined: new Set() });
   const curved =
     linear.Rs?.determined === false && search.joint.members.length >= joint.members.length;
-  const doubt = doubtFrom(search.joint, [
+  const byRivals = doubtFrom(search.joint, [
     ...search.rivals,
     ...(curved ? alongRs(search, context) : []),
   ]);
+  // Of two answers that are as likely as each other, the deviation is half their difference.
+  const byDummies = doubtFrom(joint, heedingDummies(joint, search.structure, context), 2);
+  const doubt: Doubt = (name, value) => Math.max(byRivals(name, value), byDummies(name, value));
   const widened = describeSet(shellErrors, doubt, { roles, undetermined: new Set() });
   const undetermined = new Set(namesIn(widened).filter((name) => !widened[name]?.determined));
   const situation = { roles, undetermined };

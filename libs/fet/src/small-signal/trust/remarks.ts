@@ -1,6 +1,7 @@
 import { count, percent, type Warning } from 'pinchoff/core';
 import { maxBy, median } from 'pinchoff/numerics';
 import { describeBias, describeFrequencies, pointsWhere } from 'pinchoff/rf';
+import { NOT_FITTED } from '../bias-fits.js';
 import type { DirectValues } from '../direct/direct-values.js';
 import { BASIC_INTRINSIC_NAMES, type ElementName, namesIn } from '../elements.js';
 import type { SmallSignalExtraction } from '../extraction.js';
@@ -62,7 +63,7 @@ export function fitWarnings(findings: Findings, fit: DeviceFit, situation: Situa
     (errors.sScreened ?? errors.s) > POOR_FIT &&
       `poor fit: the mean S error is ${percent(errors.s)}; do not rely on this model before the cause is found`,
     fit.search.structure.has('dummyOffsets') &&
-      "the dummies do not agree with the device's own pads and feeds, and gave only starting values, so they settle no element",
+      "the dummies do not agree with the pads and feeds that the device's sweeps call for, and settle no element: either their layout differs, or the circuit lacks a part and has bent its parasitics to fit",
     fit.joint.members.every(({ sample }) => sample.passive || isDummy(sample)) &&
       'no sweep shows any gain, so that this is the model of a passive two-port; a biased sweep is missing',
     ...undeterminedElements(findings, situation),
@@ -99,8 +100,10 @@ function undeterminedElements(
   situation: Situation,
 ): string[] {
   const best = biases[highestGain];
-  const flagged = (name: ElementName): boolean =>
-    !{ ...estimates, ...best.estimates }[name].determined;
+  const flagged = (name: ElementName): boolean => {
+    const { determined, note } = { ...estimates, ...best.estimates }[name];
+    return !determined && note !== NOT_FITTED;
+  };
   const byRemedy = new Map<string, ElementName[]>();
   const names = [
     ...namesIn(estimates),

@@ -4,12 +4,14 @@ import { gainOf } from '../direct/survey.js';
 import {
   allElements,
   type ElementName,
+  type ElementValues,
   isShellName,
   type SmallSignalElements,
 } from '../elements.js';
 import { elementsOf, type FitContext, fitJoint, type Joint } from '../fit/joint.js';
-import { ROUGH, type Search } from '../fit/search.js';
-import { errorFactor } from '../fit/weights.js';
+import { ROUGH, type Search, SLIGHT_MISFIT } from '../fit/search.js';
+import { PARTS, restructured, type Structure } from '../fit/structure.js';
+import { errorFactor, reweighted } from '../fit/weights.js';
 
 /** The least standard error that an element's value can have, given the rival fits. */
 export type Doubt = (name: ElementName, value: number) => number;
@@ -22,7 +24,7 @@ const MOST_STEPS = 6;
  * The Jacobian sees one circuit, near one minimum. A fit as good with other values shows that the
  * errors are greater, by what its elements differ at the bias of highest gain.
  */
-export function doubtFrom(base: Joint, rivals: readonly Joint[]): Doubt {
+export function doubtFrom(base: Joint, rivals: readonly Joint[], sigmas: number = SIGMAS): Doubt {
   const best = maxBy([...base.members.keys()], (index) => gainOf(base.members[index].sample));
   const own = lumped(elementsOf(base, base.members[best]));
   const others = rivals.map((rival) => lumped(elementsOf(rival, rival.members[best])));
@@ -32,7 +34,7 @@ export function doubtFrom(base: Joint, rivals: readonly Joint[]): Doubt {
     difference ??= extent([0, ...others.map((other) => Math.abs(other[name] - own[name]))])[1];
     differences.set(name, difference);
     const scaled = isShellName(name) ? 1 : Math.min(1, Math.abs(value / own[name]) || 0);
-    return (scaled * difference) / SIGMAS;
+    return (scaled * difference) / sigmas;
   };
 }
 
@@ -47,6 +49,23 @@ function lumped(e: SmallSignalElements): SmallSignalElements {
     Ld: e.Ld + e.Lwd + e.tauD * z0,
     Ls: e.Ls + e.Lws,
   });
+}
+
+/** A slight disagreement may be the circuit's fault, and the overruled dummies right after all. */
+export function heedingDummies(joint: Joint, structure: Structure, context: FitContext): Joint[] {
+  if (!structure.has('dummyOffsets')) return [];
+  const without = new Set([...structure].filter((part) => part !== 'dummyOffsets'));
+  const theirs: ElementValues = {};
+  // An open knows the pads better than a short does.
+  for (const role of ['short', 'open'] as const) {
+    const dummy = joint.members.find(({ sample }) => sample.role === role);
+    for (const name of PARTS.dummyOffsets.elements[role] ?? []) {
+      if (dummy) theirs[name] = dummy.values[name];
+    }
+  }
+  const settings = { ...context.settings, fix: { ...theirs, ...context.settings.fix } };
+  const fit = fitJoint(restructured(joint, without, settings), context, ROUGH);
+  return reweighted(fit, context).misfits.every((misfit) => misfit < SLIGHT_MISFIT) ? [fit] : [];
 }
 
 /**

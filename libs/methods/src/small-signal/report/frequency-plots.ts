@@ -4,6 +4,7 @@ import {
   closedFormIntrinsic,
   elementUnit,
   type SmallSignalExtraction,
+  transferLag,
 } from 'pinchoff/fet';
 import { maxBy, mean, spread } from 'pinchoff/numerics';
 import { describeBias, type Network, selectPoints, sTrace, traceEnergies } from 'pinchoff/rf';
@@ -97,6 +98,8 @@ function closedFormTraces({ shell }: SmallSignalExtraction, fit: BiasFit): Plot[
     const first = name === 'Ri' || name === 'tau' ? Math.floor(measured.frequency.length / 8) : 0;
     const frequency = measured.frequency.subarray(first);
     const ends = [frequency[0], frequency[frequency.length - 1]];
+    // The closed forms know no transcapacitance, and take it for a delay.
+    const result = name === 'tau' ? transferLag(fit.intrinsic) : fit.intrinsic[name];
     return {
       kind: 'xy',
       title: `${name} against frequency, at the highest gain`,
@@ -104,7 +107,7 @@ function closedFormTraces({ shell }: SmallSignalExtraction, fit: BiasFit): Plot[
       y: { label: name, unit: elementUnit(name) },
       series: [
         series('closed form', 'points', frequency, traces[name].subarray(first)),
-        series('result', 'line', ends, [fit.intrinsic[name], fit.intrinsic[name]]),
+        series('result', 'line', ends, [result, result]),
       ],
     };
   });

@@ -68,6 +68,8 @@ const commonTask: Task<{ entry: Entry; settings: SmallSignalSettings }, CommonCi
       ...settings,
       ...structureOf(first, intrinsic),
       fix: {
+        // Both are a lag of the current, and noise would trade one for the other from die to die.
+        ...('Cm' in intrinsic && { tau: intrinsic.tau }),
         ...settings.fix,
         ...Object.fromEntries(held.map((name) => [name, first.estimates[name].value])),
       },
@@ -198,6 +200,7 @@ function structureOf(
   return {
     gateConductance: 'Gfs' in intrinsic,
     rgd: 'Rgd' in intrinsic,
+    transcapacitance: 'Cm' in intrinsic,
     dispersion: 'tauLow' in intrinsic,
     substrate: has('Csub'),
     portLines: has('tauG'),
