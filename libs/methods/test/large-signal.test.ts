@@ -13,7 +13,7 @@ import {
 } from 'pinchoff/fet';
 import type { Measurement } from 'pinchoff/formats';
 import { expression, linspace, Random, softplus, substituter } from 'pinchoff/numerics';
-import { sError } from 'pinchoff/rf';
+import { describeBias, sError } from 'pinchoff/rf';
 import {
   AT_ROOM,
   benchOf,
@@ -244,6 +244,16 @@ describe('on S-parameters', () => {
     expect(device.errors.s).toBeLessThan(5e-3);
     expect(ratio('Vto', -1.05)).toBeCloseTo(1, 1);
     expect(warnings).toMatch(/no drain current was measured/);
+  });
+
+  test('a miss at one bias is named, though the mean is good', () => {
+    const sweeps = benchOf(plain).sweeps(grid, few);
+    const odd = sweeps[sweeps.length - 1];
+    odd.s.set(benchOf(plain).sweeps([{ vgs: -0.9, vds: 0.2 }], few)[0].s);
+    const { device, warnings } = run([sweepsOf(sweeps)], { model: 'statz', charge: 'statz' });
+    expect(device.errors.s).toBeLessThan(0.2);
+    expect(warnings).toMatch(/poorly in places: its S error is over 20.* at 1 of/);
+    expect(warnings).toContain(`at ${describeBias({ vgs: odd.bias.vgs, vds: odd.bias.vds })}`);
   });
 
   test('a table follows the device between its biases, and is tame beyond them', () => {

@@ -2,6 +2,7 @@ import type { Probe } from 'pinchoff/cards';
 import type { Model } from 'pinchoff/circuit';
 import {
   type Check,
+  count,
   type Estimate,
   percent,
   type ProgressListener,
@@ -10,8 +11,8 @@ import {
 } from 'pinchoff/core';
 import { type Fet, FetResponse, type PinResponse, type PreparedFet, scoreFet } from 'pinchoff/fet';
 import type { Measurement, Sweep } from 'pinchoff/formats';
-import type { FitStatus } from 'pinchoff/numerics';
-import { renormalise, sError } from 'pinchoff/rf';
+import { type FitStatus, maxBy } from 'pinchoff/numerics';
+import { describeBias, renormalise, sError } from 'pinchoff/rf';
 import type { MethodOutput, ModelOutput } from '../method.js';
 import type { DeviceResult } from '../result.js';
 import { fetChecks, fetProbes } from './cards.js';
@@ -113,7 +114,7 @@ export function responseOutput(
 function limitsOf(
   { name, data, smallSignal, gate }: PreparedFet,
   charged: boolean,
-  { errors, status }: DeviceResult,
+  { errors, status, biases }: DeviceResult,
 ): Warning[] {
   const messages = [
     !smallSignal &&
@@ -128,7 +129,22 @@ function limitsOf(
       'the fit stopped at its limit of steps before it had settled; its errors are those of where it stopped',
     errors.current > POOR_ERRORS.current &&
       `the model fits poorly: its current error is ${percent(errors.current)}`,
-    errors.s > POOR_ERRORS.s && `the model fits poorly: its S error is ${percent(errors.s)}`,
+    errors.current <= POOR_ERRORS.current &&
+      errors.currentWorst > POOR_ERRORS.current &&
+      `the model fits poorly in places: it misses one current by ${percent(errors.currentWorst)} of the greatest`,
+    errors.s > POOR_ERRORS.s
+      ? `the model fits poorly: its S error is ${percent(errors.s)}`
+      : poorBiases(biases),
   ];
   return messages.flatMap((message) => (message ? [{ message: `${name}: ${message}` }] : []));
+}
+
+/** A good mean can hide the very bias that a design uses. */
+function poorBiases(biases: DeviceResult['biases']): string | false {
+  const errorAt = ({ errors }: (typeof biases)[number]): number => errors?.s ?? 0;
+  const poor = biases.filter((bias) => errorAt(bias) > POOR_ERRORS.s);
+  if (poor.length === 0) return false;
+  const worst = maxBy(poor, errorAt);
+  const where = describeBias({ vgs: worst.vgs, vds: worst.vds });
+  return `the model fits poorly in places: its S error is over ${percent(POOR_ERRORS.s)} at ${poor.length} of ${count(biases.length, 'bias', 'biases')}, and ${percent(errorAt(worst))} at ${where}`;
 }
