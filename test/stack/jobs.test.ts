@@ -55,28 +55,34 @@ test('bad options are refused before anything is queued', async () => {
   expect((await refusal(server.api.POST('/v1/jobs', { body }))).detail).toMatch(/option band/);
 });
 
-test('a backlog makes another tenant wait only for the running job, and cancelling frees the worker', async () => {
+test('a backlog of 500 makes another tenant wait only for the running job, and cancelling frees the worker', async () => {
   const other = await newOrganisation(server, 'other');
   const { id: theirDataset } = await upload(other.api);
   const running = await submit(server, 'large-signal', large);
-  const backlog = [
-    await submit(server, 'large-signal', large),
-    await submit(server, 'large-signal', large),
-  ];
   await atWork(running.id);
+  const url = await server.databaseUrl();
+  await sql(
+    url,
+    `INSERT INTO "Job" (id, "organisationId", "projectId", method, options, "datasetIds", "modelIds", queue, progress, "createdBy")
+     SELECT uuidv7(), "organisationId", "projectId", method, options, "datasetIds", "modelIds", queue, progress, 'backlog'
+     FROM "Job", generate_series(1, 500) WHERE id = '${running.id}'`,
+  );
   const theirs = await submit(other, 'deembed', theirDataset);
   await until(
     'the offer',
-    async () =>
-      (await sql(await server.databaseUrl(), `SELECT FROM bullmq.job WHERE id = '${theirs.id}-0'`))
-        .length > 0,
+    async () => (await sql(url, `SELECT FROM bullmq.job WHERE id = '${theirs.id}-0'`)).length > 0,
   );
 
   expect((await cancel(running.id)).status).toBe('cancelled');
   const { status, startedAt } = await followJob(other.api, theirs.id, () => undefined);
-  const starts = [(await cancel(backlog[1].id)).startedAt, (await cancel(backlog[0].id)).startedAt];
-  expect(status).toBe('succeeded');
-  expect(starts.filter((start) => start !== null && start < startedAt!)).toEqual([]);
+  const backlog = await sql<{ startedAt: Date | null }>(
+    url,
+    `DELETE FROM "Job" WHERE "createdBy" = 'backlog' RETURNING "startedAt"`,
+  );
+  expect([status, backlog.length]).toEqual(['succeeded', 500]);
+  expect(backlog.filter((job) => job.startedAt && job.startedAt < new Date(startedAt!))).toEqual(
+    [],
+  );
   expect(await stateOf(running.id)).toMatchObject({ status: 'cancelled', outcome: null });
 });
 
@@ -121,7 +127,7 @@ test('GraphQL loads each relation in one batch', async () => {
   await app.close();
   expect(
     response.json<{ data: { jobs: { items: object[] } } }>().data.jobs.items.length,
-  ).toBeGreaterThan(6);
+  ).toBeGreaterThan(4);
   expect(transactions).toHaveBeenCalledTimes(6);
 });
 
@@ -159,4 +165,18 @@ test('a job that a shutdown interrupts is taken up again, and one past its limit
     0,
     expect.stringContaining('PINCHOFF_MAX_JOB_SECONDS'),
   ]);
+});
+
+test('a job past its limit of memory is ended, and its worker goes on to the next', async () => {
+  await server.stop();
+  server = await startServer({ folder: server.folder, env: { PINCHOFF_MAX_JOB_MEGABYTES: '20' } });
+  for (const method of ['large-signal', 'small-signal']) {
+    const { id } = await submit(server, method, large);
+    const job = await followJob(server.api, id, () => undefined);
+    expect([job.status, job.interruptions, job.error]).toEqual([
+      'failed',
+      0,
+      expect.stringContaining('PINCHOFF_MAX_JOB_MEGABYTES'),
+    ]);
+  }
 });

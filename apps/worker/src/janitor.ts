@@ -1,8 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { Collector, Counters, Database, daysFromNow, Log } from 'pinchoff/platform';
+import {
+  Collector,
+  Counters,
+  Database,
+  daysFromNow,
+  Log,
+  Scratch,
+  Settings,
+} from 'pinchoff/platform';
 import { Periodic } from './periodic.js';
 
-const KEPT_DAYS = { replays: 1, deliveries: 30 };
+const KEPT_DAYS = { replays: 1, deliveries: 30, scratch: 1 };
 
 /** Deletes the rows whose time has passed, and the files that no row names. */
 @Injectable()
@@ -11,6 +19,7 @@ export class Janitor extends Periodic {
     private readonly database: Database,
     private readonly counters: Counters,
     private readonly collector: Collector,
+    private readonly settings: Settings,
     log: Log,
   ) {
     super(600, log.survives('a clean-up failed'));
@@ -25,6 +34,8 @@ export class Janitor extends Periodic {
     await delivery.deleteMany({
       where: { status: { not: 'pending' }, dueAt: { lt: daysFromNow(-KEPT_DAYS.deliveries) } },
     });
+    const jobDays = this.settings.limits.jobSeconds / 86_400;
+    await Scratch.removeIdle(daysFromNow(-KEPT_DAYS.scratch - jobDays));
     // The first worker to ask in each hour takes it on.
     const { count } = await this.counters.add('collection', 1, 3600);
     if (count === 1) await this.collector.collect();

@@ -10,6 +10,7 @@ import { Sessions } from './access/sessions.js';
 import { SingleSignOn } from './access/single-sign-on.js';
 import { Tokens } from './access/tokens.js';
 import { AuditLog } from './audit/audit-log.js';
+import { DownloadLog } from './audit/downloads.js';
 import { Database } from './database/database.js';
 import { DataFiles } from './datasets/data-files.js';
 import { Datasets } from './datasets/datasets.js';
@@ -26,6 +27,7 @@ import { Electrical } from './libraries/electrical.js';
 import { Grants } from './libraries/grants.js';
 import { Libraries } from './libraries/libraries.js';
 import { Publisher } from './libraries/publisher.js';
+import { PinnedReleases } from './libraries/pinned.js';
 import { Pulls } from './libraries/pulls.js';
 import { Releases } from './libraries/releases.js';
 import { Log } from './log.js';
@@ -69,6 +71,8 @@ const SERVICES = [
   Projects,
   Publisher,
   Pulls,
+  PinnedReleases,
+  DownloadLog,
   Quotas,
   RateLimits,
   Releases,

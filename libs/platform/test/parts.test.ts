@@ -1,8 +1,12 @@
+import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Batcher } from '../src/batcher.js';
 import { advance, type JobProgress, withParts } from '../src/jobs/progress.js';
 import { blockers, DEFAULT_GATES, judge } from '../src/libraries/gates.js';
 import { pack, unpack } from '../src/storage/packing.js';
+import { Scratch } from '../src/storage/scratch.js';
 import { AddressGuard } from '../src/webhooks/address-guard.js';
 
 describe('packing', () => {
@@ -163,3 +167,28 @@ describe('progress', () => {
     });
   });
 });
+
+test('a batcher gathers what comes meanwhile, keeps keys apart, and outlives a failure', async () => {
+  const batches: number[][] = [];
+  const batcher = new Batcher<number, number>((items) => {
+    batches.push(items);
+    if (items.includes(1)) return Promise.reject(new Error('one'));
+    return Promise.resolve(items.map((item) => -item));
+  });
+  const answers = await Promise.all(
+    ['a', 'a', 'b', 'a'].map((key, k) => batcher.add(key, k + 1).catch(String)),
+  );
+  expect(answers).toEqual(['Error: one', -2, -3, -4]);
+  expect(batches).toEqual([[1], [3], [2, 4]]);
+});
+
+test('only scratch folders that have long been idle are removed', () =>
+  Scratch.during(async ({ folder }) => {
+    const ages = { 'pinchoff-scratch-old': 1, 'pinchoff-scratch-new': 3, 'pinchoff-data': 1 };
+    for (const [name, seconds] of Object.entries(ages)) {
+      mkdirSync(join(folder, name, 'inner'), { recursive: true });
+      utimesSync(join(folder, name), seconds, seconds);
+    }
+    await Scratch.removeIdle(new Date(2000), folder);
+    expect(readdirSync(folder).sort()).toEqual(['pinchoff-data', 'pinchoff-scratch-new']);
+  }));

@@ -1,5 +1,6 @@
 import type { Actor } from '../access/caller.js';
 import type { Transaction } from '../database/database.js';
+import type { Prisma } from '../database/generated/client.js';
 import { storable, toJson } from '../database/json.js';
 
 /** The actions that a webhook can ask for. */
@@ -16,16 +17,28 @@ export const EVENTS = [
 
 export type EventName = (typeof EVENTS)[number];
 
+type Author = Omit<Actor, 'organisation'>;
+
+export function entryOf(
+  { organisationId, email: actor }: Author,
+  action: string,
+  subject: string,
+  detail: object,
+): Prisma.AuditEntryCreateManyInput {
+  return { organisationId, actor, action, subject: storable(subject), detail: toJson(detail) };
+}
+
 /** Writes to the audit log and the webhooks' outbox, in the transaction of the change itself. */
 export async function record(
   db: Transaction,
-  { organisationId, email: actor }: Omit<Actor, 'organisation'>,
+  author: Author,
   action: string,
   subject: string,
   detail: object = {},
 ): Promise<void> {
+  const { organisationId, email: actor } = author;
   const { id, createdAt } = await db.auditEntry.create({
-    data: { organisationId, actor, action, subject: storable(subject), detail: toJson(detail) },
+    data: entryOf(author, action, subject, detail),
     select: { id: true, createdAt: true },
   });
   if (!(EVENTS as readonly string[]).includes(action)) return;

@@ -68,6 +68,11 @@ export class Database implements OnApplicationShutdown {
     return result;
   }
 
+  /** The same, but never part of an open one: for work that is shared between requests. */
+  apart<T>(tenant: Tenant, work: (db: Transaction) => Promise<T>): Promise<T> {
+    return this.open.run(undefined, () => this.as(tenant, work));
+  }
+
   /** For what may be lost: telling the queue, say, which a sweep would do later anyway. */
   afterCommit(action: () => unknown): void {
     const open = this.open.getStore();

@@ -32,6 +32,8 @@ export interface CatalogueQuery extends PageRequest {
 
 export const pathOf = ({ organisation, library }: LibraryName): string =>
   `${organisation}/${library}`;
+/** A token may be for one library alone. */
+export const reaches = ({ library }: Reader, path: string): boolean => (library ?? path) === path;
 const asLibrary = (row: LibraryRow): Library => row as unknown as Library;
 
 /** Row-level security decides which libraries a tenant sees: its own, the granted and the public. */
@@ -45,7 +47,7 @@ export class Libraries {
   get(reader: Reader, name: LibraryName): Promise<Library> {
     const path = pathOf(name);
     return this.database.as(reader, async (db) => {
-      const reachable = (reader.library ?? path) === path;
+      const reachable = reaches(reader, path);
       const row = reachable && (await db.library.findUnique({ where: { path } }));
       if (row) return asLibrary(row);
       const grant = reachable && (await db.grant.findFirst({ where: { libraryPath: path } }));
@@ -89,7 +91,7 @@ export class Libraries {
   /** Makes the library, with the default settings, if it is new. */
   async ensure(caller: Caller, name: LibraryName): Promise<void> {
     const path = pathOf(name);
-    if (name.organisation !== caller.organisation || (caller.library ?? path) !== path) return;
+    if (name.organisation !== caller.organisation || !reaches(caller, path)) return;
     await this.database.as(caller, async (db) => {
       const data = { organisationId: caller.organisationId, path, gates: toJson(DEFAULT_GATES) };
       const { count } = await db.library.createMany({ data, skipDuplicates: true });

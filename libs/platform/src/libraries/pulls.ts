@@ -1,19 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import type { Reader } from '../access/caller.js';
-import { record } from '../audit/record.js';
-import { Database } from '../database/database.js';
+import { DownloadLog } from '../audit/downloads.js';
 import { found, PlatformError } from '../errors.js';
 import { Blobs, type Download } from '../storage/blobs.js';
 import type { NamedFile } from '../storage/scratch.js';
 import { Libraries } from './libraries.js';
 import { labelOf, type Located, type Release } from './manifest.js';
+import { PinnedReleases } from './pinned.js';
 import { type ReleaseName, Releases } from './releases.js';
 
 /** The bytes of releases. The blobs are the owner's, so nothing is read but through a release. */
 @Injectable()
 export class Pulls {
   constructor(
-    private readonly database: Database,
+    private readonly downloads: DownloadLog,
+    private readonly pinned: PinnedReleases,
     private readonly blobs: Blobs,
     private readonly libraries: Libraries,
     private readonly releases: Releases,
@@ -21,7 +22,8 @@ export class Pulls {
 
   /** A release whose contents may be used. */
   async open(reader: Reader, name: ReleaseName): Promise<Release> {
-    const release = await this.releases.resolve(reader, name);
+    const release =
+      (await this.pinned.find(reader, name)) ?? (await this.releases.resolve(reader, name));
     if (release.status !== 'withdrawn') return release;
     throw new PlatformError(
       'release-withdrawn',
@@ -44,14 +46,7 @@ export class Pulls {
         fileName === undefined ? release.archive : shipped(release, fileName),
         'file',
       );
-      const owner = { organisationId: release.organisationId, email: reader.email };
-      const subject = labelOf(release.manifest);
-      await this.database.as(owner, (db) =>
-        record(db, owner, 'release.downloaded', subject, {
-          file: file.name,
-          organisation: reader.organisation,
-        }),
-      );
+      await this.downloads.note(release, reader, labelOf(release.manifest), file.name);
       return { release, file };
     });
   }

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { closeSync, createWriteStream, openSync, readFileSync, writeFileSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { lstat, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -30,16 +30,31 @@ export function readPacked(path: string): unknown {
   return unpack(readFileSync(path));
 }
 
+const PREFIX = 'pinchoff-scratch-';
+
 /** A private folder through which bulk data passes, under names that no user chose. */
 export class Scratch {
   constructor(readonly folder: string) {}
 
   static async during<T>(work: (scratch: Scratch) => Promise<T>): Promise<T> {
-    const folder = await mkdtemp(join(tmpdir(), 'pinchoff-'));
+    const folder = await mkdtemp(join(tmpdir(), PREFIX));
     try {
       return await work(new Scratch(folder));
     } finally {
       await rm(folder, { recursive: true, force: true });
+    }
+  }
+
+  /** Removes this user's folders that a killed process has left, and none has touched since. */
+  static async removeIdle(since: Date, parent: string = tmpdir()): Promise<void> {
+    for (const name of await readdir(parent)) {
+      if (!name.startsWith(PREFIX)) continue;
+      const folder = join(parent, name);
+      // Its process may be removing it just now.
+      const found = await lstat(folder).catch(() => undefined);
+      if (found && found.uid === process.getuid?.() && found.mtime < since) {
+        await rm(folder, { recursive: true, force: true });
+      }
     }
   }
 
