@@ -6,6 +6,13 @@ const PINCHED = fet({ gm: 0, gds: 0, cgs: 8e-14 });
 const OPEN = fet({ gm: 0, gds: 0, cgs: 2e-14 });
 const SHORT = '# GHz S RI\n1 -0.99 0.03 0.002 0.004 0.002 0.004 -0.99 0.03';
 
+/** A first few points at which the noise outweighs the capacitances. */
+const from10MHz = (text: string, noise: number) =>
+  text.replace(
+    /R 50\n/,
+    `$&${[0.01, 0.012, 0.014].map((f) => `${f} 0 ${noise} 0 0 0 0 0 ${-noise}\n`).join('')}`,
+  );
+
 const one = async (name: string, text: string) => (await measure({ [name]: text }))[0];
 
 describe('a name', () => {
@@ -83,6 +90,8 @@ describe('the data', () => {
     ['a.s2p', HOT, 'hot'],
     ['a.s2p', PINCHED, 'pinchoff'],
     ['a.s2p', OPEN, 'open'],
+    ['a.s2p', from10MHz(PINCHED, -5e-4), 'pinchoff'],
+    ['a.s2p', from10MHz(OPEN, 5e-4), 'open'],
     ['a.s2p', SHORT, 'short'],
     ['2x10_cold.s2p', OPEN, 'pinchoff'],
     ['cold.s2p', fet({ gm: 0, gds: 0.2, ggs: 0.1 }), 'forward'],

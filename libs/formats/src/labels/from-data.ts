@@ -13,6 +13,7 @@ const FORWARD_AMPS = 1e-4;
 const PINCHED_SIEMENS = 2e-4;
 /** The pads of an on-wafer open are smaller than this; a pinched-off FET with its pads is not. */
 const OPEN_FARADS = 50e-15;
+const CLEAR_HERTZ = 1e9;
 
 /** A two-port at the low end of its sweep, where it is simplest. Medians ride out a bad point. */
 export interface LowBand {
@@ -24,7 +25,7 @@ export interface LowBand {
   s11: number;
   s22: number;
   /** Absent where there is no Y matrix. */
-  y?: { g11: number; b11: number; g22: number; b22: number; c11: number };
+  y?: { g11: number; b11: number; g22: number; b22: number };
 }
 
 export function lowBand(sweep: Sweep): LowBand {
@@ -48,11 +49,23 @@ export function lowBand(sweep: Sweep): LowBand {
     const ys = matrices.map((s) => fromS('Y', s, sweep.z0));
     const [g11, g22] = [0, 1].map((port) => typical(port, port, (z) => z.re, ys));
     const [b11, b22] = [0, 1].map((port) => typical(port, port, (z) => z.im, ys));
-    return { ...band, y: { g11, b11, g22, b22, c11: b11 / (2 * Math.PI * median(frequency)) } };
+    return { ...band, y: { g11, b11, g22, b22 } };
   } catch (error) {
     if (error instanceof SingularMatrixError) return band;
     throw error;
   }
+}
+
+/** At 10 MHz a small capacitance is lost in the noise, so it is read as near 1 GHz as there are points. */
+function inputCapacitance(sweep: Sweep): number {
+  const { frequency, z0 } = sweep;
+  const clear = frequency.findIndex((hertz) => hertz >= CLEAR_HERTZ);
+  const first = Math.max(0, Math.min(clear < 0 ? Infinity : clear, frequency.length - 3));
+  const each = Array.from(frequency.subarray(first, first + 3), (hertz, k) => {
+    const reflection = sAt(sweep, first + k).at(0, 0);
+    return reflection.neg().add(1).div(reflection.add(1)).im / (2 * Math.PI * hertz * z0[0]);
+  });
+  return median(each.filter(Number.isFinite));
 }
 
 /** The role of a sweep, by its bias and its S-parameters. `isDevice` rules out the dummies. */
@@ -66,14 +79,15 @@ export function sweepRole(sweep: Sweep, isDevice: boolean): Role {
   if (conducting && (vds !== undefined || !active)) return 'forward';
   if (active && vds === undefined) return 'hot';
   const { y } = band;
-  const blocking = y && y.g22 < Math.max(PINCHED_SIEMENS, 0.2 * y.b22) && y.b22 > 0;
+  const blocking = y && y.g22 < Math.max(PINCHED_SIEMENS, 0.2 * y.b22) && y.b22 > -PINCHED_SIEMENS;
   if (isDevice || [vgs, vds, id].some((value) => value !== undefined)) {
     if (blocking) return 'pinchoff';
     // With the channel open and no gate current, the whole transistor model applies.
     const gateConducts = y && ig === undefined && (vgs ?? 1) > 0 && y.g11 > Math.max(2e-3, y.b11);
     return gateConducts ? 'forward' : 'hot';
   }
-  if (blocking && band.s11 > 0.5) return y.c11 < OPEN_FARADS ? 'open' : 'pinchoff';
+  if (blocking && band.s11 > 0.5)
+    return inputCapacitance(sweep) < OPEN_FARADS ? 'open' : 'pinchoff';
   return band.s11 < -0.93 && band.s22 < -0.93 && band.s21 < 0.2 ? 'short' : 'other';
 }
 
