@@ -105,6 +105,16 @@ test('load-pull finds an optimum between the measured loads, and closed contours
   for (const gamma of contours[0]) expect(Math.abs(delivered(best)(gamma) + 1)).toBeLessThan(0.1);
 });
 
+test.each([
+  ['a mismatch', delivered],
+  ['a plain paraboloid', (best: Complex) => (gamma: Complex) => -9 * gamma.sub(best).abs2()],
+])('the optimum of %s is found far from 50 ohm too', (_, law) => {
+  const best = Complex.polar(0.68, 2.8);
+  const { gamma, value } = surfaceOf(law(best)).optimum();
+  expect(gamma.sub(best).abs()).toBeLessThan(0.01);
+  expect(Math.abs(value)).toBeLessThan(0.03);
+});
+
 test('an optimum beyond the measured loads is said to be at their edge', () => {
   const surface = surfaceOf(delivered(complex(0, 0.92)));
   expect(surface.optimum().atEdge).toBe(true);
