@@ -1,11 +1,14 @@
 import { expect, test } from 'vitest';
-import { type ElementValues, extractSmallSignal, intrinsicAt } from 'pinchoff/fet';
-import { linspace, Random } from 'pinchoff/numerics';
-import { renormalise } from 'pinchoff/rf';
+import { type ElementValues, embedShell, extractSmallSignal, intrinsicAt } from 'pinchoff/fet';
+import { complex, linspace, Random } from 'pinchoff/numerics';
+import { matrix2, renormalise } from 'pinchoff/rf';
 import {
   biasGrid,
+  GRID,
   HOT,
   hot,
+  measurementOf,
+  noisy,
   OPEN,
   PINCHED,
   pinchOff,
@@ -131,6 +134,25 @@ test('elements are interpolated between biases, and never beyond them', () => {
   const { biases } = extract(simulate(SHELL, sweeps), { fix: SHELL });
   expect(intrinsicAt(biases, -0.3, 3).gm).toBeCloseTo((0.05 + 0.075) / 2, 6);
   expect(() => intrinsicAt(biases, -0.3, 5)).toThrow('Vds was measured from 2 V to 4 V');
+});
+
+test('the distributed channel of forward sweeps does not pass for Rg', () => {
+  const [Rch, Cg] = [1.9, 2 * HOT.Cgs];
+  const random = new Random(11);
+  const forwards = [2, 4, 7, 17].map((rd) => {
+    const y = Array.from(GRID).flatMap((hertz) => {
+      const diode = complex(1 / rd, 2 * Math.PI * hertz * Cg).inverse();
+      const entries = matrix2(diode.add(Rch / 3), Rch / 2, Rch / 2, Rch).inverse();
+      return [0, 1, 2, 3].map((k) => entries.at(k >> 1, k & 1)).flatMap((x) => [x.re, x.im]);
+    });
+    const sweep = noisy(embedShell(Float64Array.from(y), GRID, SHELL), random);
+    return measurementOf(`${rd}.s2p`, [{ ...sweep, role: 'forward', bias: {}, variables: {} }]);
+  });
+  const { estimates } = extract([...usual(), ...forwards]);
+  for (const name of ['Rg', 'Rd', 'Rs'] as const) {
+    const { value, stdError } = estimates[name];
+    expect(Math.abs(value - SHELL[name]), name).toBeLessThan(3.5 * stdError);
+  }
 });
 
 test('a cold device alone gives its parasitics', () => {

@@ -62,8 +62,8 @@ export const PARTS: Record<Part, PartDefinition> = {
     price: MODEST,
   },
   coldLoss: {
-    description: 'Ri and Rgd in the cold device',
-    elements: { pinchoff: ['Ri', 'Rgd'], forward: ['Ri', 'Rgd'] },
+    description: 'Ri and Rgd at pinch-off',
+    elements: { pinchoff: ['Ri', 'Rgd'] },
     price: HIGH,
   },
   coldGain: {
@@ -101,7 +101,8 @@ const BASIC: Record<SampleRole | 'shell', Names> = {
   shell: PARASITIC_NAMES,
   hot: BASIC_INTRINSIC_NAMES,
   pinchoff: CAPACITANCES,
-  forward: [...CAPACITANCES, 'gds', 'Gfs', 'Gfd'],
+  // A distributed channel puts a sixth of its resistance in series with each half of the gate.
+  forward: [...CAPACITANCES, 'gds', 'Gfs', 'Gfd', 'Ri', 'Rgd'],
   open: [],
   // The feeds' resistance, which is not the device's.
   short: RESISTANCE_NAMES,

@@ -86,7 +86,8 @@ function negative(
   meaning: string,
 ): string | false {
   const found = biases.filter(
-    ({ estimates }) => estimates[name].determined && estimates[name].value < 0,
+    ({ estimates, sweep }) =>
+      sweep.role !== 'forward' && estimates[name].determined && estimates[name].value < 0,
   );
   return (
     found.length > 0 &&
