@@ -9,7 +9,7 @@ import {
   type SmallSignalExtraction,
   type SmallSignalSettings,
 } from 'pinchoff/fet';
-import { maxBy } from 'pinchoff/numerics';
+import { linspace, maxBy } from 'pinchoff/numerics';
 import { earlierCircuits, extractedCircuits, type LinearCircuits, ownSweeps } from './circuits.js';
 import type { NoiseDevice } from './devices.js';
 import { type HostCircuits, hostCircuits } from './large-signal-cards.js';
@@ -22,16 +22,15 @@ export interface DeviceFit {
 
 /** A good bench's scatter gives about a quarter of this misfit. */
 const DOUBTFUL_MISFIT = 0.2;
-/** Shares of Rg + Rs + Ri to try, from a device of long fingers to one that is mostly channel. */
-const SPLITS = [
-  { Rg: 0.55, Rs: 0.3 },
-  { Rg: 0.35, Rs: 0.2 },
-  { Rg: 0.15, Rs: 0.1 },
-];
+/** Shares of Rg + Rs + Ri to try, from a device that is mostly channel to one of long fingers. */
+const SPLITS = Array.from(linspace(0.08, 0.55, 8), (Rg) => ({ Rg, Rs: 0.025 + Rg / 2 }));
+/** The S-parameters rule out a value that is more standard errors away than this. */
+const REACH = 3.5;
 
 /** Another circuit must keep the S error within the first factor, and cut the misfit to the second. */
 const SAME_S_ERROR = 1.05;
 const BETTER_MISFIT = 0.7;
+const DETERMINED_WITHIN = 0.1;
 
 /** The device's circuit, from an earlier model or its S-parameters, and the noise inside it. */
 export function fitDevice(
@@ -101,32 +100,29 @@ function otherSplits({
   const open = (['Rg', 'Rs'] as const).filter((name) => !estimates[name].determined);
   const total = shell.Rg + shell.Rs + biases[highestGain].intrinsic.Ri;
   if (open.length === 0) return [];
-  return SPLITS.map((shares) =>
-    Object.fromEntries(open.map((name) => [name, shares[name] * total])),
-  );
+  return SPLITS.filter((shares) =>
+    open.every(
+      (name) => Math.abs(shares[name] * total - shell[name]) <= REACH * estimates[name].stdError,
+    ),
+  ).map((shares) => Object.fromEntries(open.map((name) => [name, shares[name] * total])));
 }
 
-/** Holding Rg and Rs at a guess must not make the other elements look well known. */
+/** Rg and Rs are held at a guess, so no element is surer than it was, nor than how far it has moved. */
 function asUncertainAs(
   free: SmallSignalExtraction,
   held: SmallSignalExtraction,
 ): SmallSignalExtraction {
   const restated = (
-    from: Record<string, Estimate>,
+    from: Partial<Record<string, Estimate>>,
     to: Record<string, Estimate>,
   ): Record<string, Estimate> =>
     Object.fromEntries(
       Object.entries(to).map(([name, estimate]) => {
-        if (!(name in from) || from[name].determined) return [name, estimate];
-        return [
-          name,
-          {
-            ...estimate,
-            stdError: from[name].stdError,
-            determined: false,
-            note: 'the S-parameters leave it open',
-          },
-        ];
+        const { value = 0, stdError: own = 0, determined = true } = from[name] ?? {};
+        const stdError = Math.max(estimate.stdError, own, Math.abs(estimate.value - value));
+        const open = !determined || stdError > DETERMINED_WITHIN * Math.abs(estimate.value);
+        const flag = { determined: false, note: 'the S-parameters leave it open' };
+        return [name, { ...estimate, stdError, ...(open && flag) }];
       }),
     );
   return {
