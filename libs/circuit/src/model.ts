@@ -11,6 +11,9 @@ export interface Variant {
 }
 
 /** The span of one quantity, such as `frequency` or `vds`, that the measurements covered. */
+/** Names the part of a voltage's range in which the capacitances too were measured. */
+export const atRf = (quantity: string): string => `RF ${quantity}`;
+
 export interface ValidRange {
   quantity: string;
   unit: string;

@@ -23,6 +23,7 @@ import {
   sweepsOf,
   tableOf,
 } from '../../../test/support/known-fets.js';
+import { noisy } from '../../../test/support/simulated-fets.js';
 import { largeSignal } from '../src/large-signal/method.js';
 import type { MethodOutput } from '../src/method.js';
 import { localContext } from '../src/task.js';
@@ -244,6 +245,24 @@ describe('on S-parameters', () => {
     expect(device.errors.s).toBeLessThan(5e-3);
     expect(ratio('Vto', -1.05)).toBeCloseTo(1, 1);
     expect(warnings).toMatch(/no drain current was measured/);
+  });
+
+  test('with S-parameters at one drain voltage, the capacitances stay tame at others, with a warning', () => {
+    const bench = benchOf(plain, AT_ROOM, new Random(3));
+    const random = new Random(4);
+    const sweeps = bench
+      .sweeps(gridOf([-1.2, -0.9, -0.6, -0.3, 0], [4]), few)
+      .map((sweep) => ({ ...sweep, ...noisy(sweep, random) }));
+    const { model, warnings } = run([tableOf('iv.csv', 'iv', bench.currents()), sweepsOf(sweeps)], {
+      model: 'statz',
+      charge: 'angelov',
+    });
+    expect(warnings).toMatch(/the S-parameters only 4 V: beyond that the capacitances are a guess/);
+    expect(model.validity).toContainEqual({ quantity: 'RF vds', unit: 'V', low: 4, high: 4 });
+    for (const truth of bench.sweeps(gridOf([-0.75, -0.15], [2]), few)) {
+      const modelled = sParameters(model.circuit, few, { bias: truth.bias });
+      expect(sError(modelled, truth)).toBeLessThan(0.1);
+    }
   });
 
   test('a miss at one bias is named, though the mean is good', () => {

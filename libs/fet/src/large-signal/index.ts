@@ -5,6 +5,7 @@ export * from './circuit.js';
 export { compactFet, gateOf, type Recipe } from './compact.js';
 export { angelov, ANGELOV_EXTENSIONS, USUAL_EXTENSIONS } from './currents/angelov.js';
 export { CURRENT_MODELS } from './currents/catalogue.js';
+export * from './coverage.js';
 export * from './data.js';
 export { DISPERSIONS } from './dispersion.js';
 export * from './equations.js';

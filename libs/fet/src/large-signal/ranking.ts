@@ -3,6 +3,7 @@ import { maxBy } from 'pinchoff/numerics';
 import { type Candidate, Fitter } from './candidate.js';
 import type { Recipe } from './compact.js';
 import type { CurrentModel } from './currents/model.js';
+import { strayingOf } from './fit/hold-term.js';
 import { hasSeveralTemperatures, type PreparedFet } from './prepare.js';
 import { gateModelOf, type LargeSignalSettings, orShown } from './settings.js';
 
@@ -14,6 +15,8 @@ export interface Ranking {
   trials: Candidate[];
   refused: { model: string; reason: string }[];
   fitter: Fitter;
+  /** Fits a candidate's current with each of the other charge models. */
+  withOtherCharges: (candidate: Candidate) => Candidate[];
 }
 
 /** An optional part stays only if it cuts the held-out error to this share. */
@@ -64,7 +67,11 @@ export function rankCatalogue(
   const unranked = refused.filter(({ model }) =>
     currents.every((c) => c.recipe.current.name !== model),
   );
-  return { currents, trials, refused: unranked, fitter };
+  const withOtherCharges = (base: Candidate): Candidate[] =>
+    settings.charges
+      .filter((charge) => base.recipe.charge && charge !== base.recipe.charge)
+      .flatMap((charge) => attempt({ ...base.recipe, charge }, base));
+  return { currents, trials, refused: unranked, fitter, withOtherCharges };
 }
 
 function firstRecipe(
@@ -101,11 +108,15 @@ function chooseParts(
 ): { chosen: Candidate; trials: Candidate[] } {
   const trials = [first];
   let chosen = first;
-  const consider = (changes: Partial<Recipe>[], worth: number): void => {
+  const consider = (
+    changes: Partial<Recipe>[],
+    worth: number,
+    scoreOf = ({ score }: Candidate): number => score,
+  ): void => {
     const tried = changes.flatMap((change) => attempt({ ...chosen.recipe, ...change }, chosen));
     trials.push(...tried);
-    const better = tried.filter(({ score }) => score + EXACT < worth * chosen.score);
-    if (better.length > 0) chosen = maxBy(better, ({ score }) => -score);
+    const better = tried.filter((one) => scoreOf(one) + EXACT < worth * scoreOf(chosen));
+    if (better.length > 0) chosen = maxBy(better, (one) => -scoreOf(one));
   };
   if (!prepared.smallSignal) return { chosen, trials };
   // A part must not get the credit for what more steps alone would gain.
@@ -124,6 +135,8 @@ function chooseParts(
   consider(
     settings.charges.slice(1).map((charge) => ({ charge })),
     1,
+    // Biases that were held out cannot speak for those that were never measured.
+    ({ score, fet }) => Math.hypot(score, (settings.weights.s * strayingOf(fet, prepared)) / 2),
   );
   return { chosen, trials };
 }

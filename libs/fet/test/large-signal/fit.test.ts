@@ -26,7 +26,8 @@ import {
   tableOf,
 } from '../../../../test/support/known-fets.js';
 import { dataTerms, movingParameters } from '../../src/large-signal/fit/fit.js';
-import { guardTerm } from '../../src/large-signal/fit/guard-term.js';
+import { guardTerms } from '../../src/large-signal/fit/guard-term.js';
+import { stateTerm } from '../../src/large-signal/fit/state-term.js';
 import { FreeParameters } from '../../src/large-signal/fit/unknowns.js';
 
 const EVERYTHING: Recipe = {
@@ -73,6 +74,8 @@ describe('preparation', () => {
   });
 });
 
+const HELD = [{ vgs: -0.3, vds: 2, targets: [-1e-13] }];
+
 test.each(
   CURRENT_MODELS.map((current, k) => [current.name, current, CHARGE_MODELS[k % 4], k] as const),
 )(
@@ -84,7 +87,8 @@ test.each(
     const data = thinnedData(prepared.data, { points: 16, sweeps: 4, frequencies: 2 });
     const terms = [
       ...dataTerms(free, prepared, { data, weights: DEFAULT_WEIGHTS }),
-      ...(k === 0 ? [guardTerm(free, prepared, 1)] : []),
+      ...(k === 0 ? guardTerms(free, prepared, 1) : []),
+      ...(k === 0 ? [stateTerm(free, prepared.nominal, [free.equations.qgs], HELD, 0.01)] : []),
     ];
     const block = free.block(terms);
     // Off the starting values, some of which sit on a corner.

@@ -1,5 +1,6 @@
 import { spanOf } from 'pinchoff/cards';
 import {
+  atRf,
   conditionsOf,
   isLinear,
   type Model,
@@ -89,6 +90,7 @@ export function evaluateModel(
     ['frequency', frequency[0]],
     ['frequency', frequency[frequency.length - 1]],
     ...Object.entries({ ...request.bias, temperature: request.temperature }),
+    ...Object.entries(request.bias ?? {}).map(([name, value]) => [atRf(name), value]),
     ...size,
   ] as [string, number | undefined][];
   const warnings = asked.flatMap(([quantity, value]) => outside(model, quantity, value));

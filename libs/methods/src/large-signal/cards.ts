@@ -1,5 +1,5 @@
 import { checkModel, type Probe, probesOf } from 'pinchoff/cards';
-import type { Model, ValidRange } from 'pinchoff/circuit';
+import { atRf, type Model, type ValidRange } from 'pinchoff/circuit';
 import { type Check, ignoreProgress, type ProgressListener } from 'pinchoff/core';
 import {
   allBiases,
@@ -11,6 +11,7 @@ import {
   type FetResponse,
   levels,
   type MeasurementConditions,
+  narrowSpans,
   type PreparedFet,
 } from 'pinchoff/fet';
 import { extent, groupBy } from 'pinchoff/numerics';
@@ -26,6 +27,12 @@ export function validityOf(data: FetData): ValidRange[] {
   return [
     ...range('vgs', 'V', extent(biases.flatMap(({ vgs, vds }) => (vds === 0 ? [] : [vgs])))),
     ...range('vds', 'V', extent(biases.map(({ vds }) => vds))),
+    ...narrowSpans(data).map(({ quantity, rf: [low, high] }) => ({
+      quantity: atRf(quantity),
+      unit: 'V',
+      low,
+      high,
+    })),
     ...range('frequency', 'Hz', bandOf(data)),
     ...range('temperature', 'K', extent(conditions.map(({ temperature }) => temperature))),
   ];

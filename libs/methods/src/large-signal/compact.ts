@@ -71,14 +71,22 @@ function faultOf({ checks, status }: Finalist): string | undefined {
   return status === 'failed' ? 'its final fit failed' : failed && `failed the ${failed.name} check`;
 }
 
+/** The fault may lie in the charges, and then no other current would mend it. */
+function* finalistsOf({ currents, withOtherCharges }: Ranking): Generator<Candidate> {
+  const [best, ...others] = currents.slice(0, MOST_FINALISTS);
+  yield best;
+  yield* [...others, ...withOtherCharges(best)].sort((a, b) => a.score - b.score);
+}
+
 /** The best that passes its checks; or, if none does, the best with its failed checks. */
 function firstPhysical(
-  { currents, fitter }: Ranking,
+  ranking: Ranking,
   checked: (candidate: Candidate, fitted: FittedFet) => Finalist,
 ): { finalist: Finalist; passedOver: Map<Candidate, string> } {
   const passedOver = new Map<Candidate, string>();
   const failures: Finalist[] = [];
-  for (const candidate of currents.slice(0, MOST_FINALISTS)) {
+  const { fitter } = ranking;
+  for (const candidate of finalistsOf(ranking)) {
     const first = checked(candidate, fitter.finish(candidate));
     const finalist = faultOf(first)
       ? checked(candidate, fitter.finishCautiously(candidate))
@@ -139,6 +147,9 @@ function rankingTables(
     [
       candidate === chosen && 'chosen',
       passedOver.get(candidate),
+      candidate !== chosen &&
+        candidate.recipe.current === chosen.recipe.current &&
+        `chosen with ${chosen.recipe.charge?.name ?? 'no'} charges`,
       candidate.status !== 'converged' && candidate.status,
     ]
       .filter(Boolean)

@@ -3,13 +3,22 @@ import type { Model } from 'pinchoff/circuit';
 import {
   type Check,
   count,
+  engineering,
   type Estimate,
   percent,
   type ProgressListener,
   stage,
   type Warning,
 } from 'pinchoff/core';
-import { type Fet, FetResponse, type PinResponse, type PreparedFet, scoreFet } from 'pinchoff/fet';
+import {
+  type Fet,
+  FetResponse,
+  type NarrowSpan,
+  narrowSpans,
+  type PinResponse,
+  type PreparedFet,
+  scoreFet,
+} from 'pinchoff/fet';
 import type { Measurement, Sweep } from 'pinchoff/formats';
 import { type FitStatus, maxBy } from 'pinchoff/numerics';
 import { describeBias, renormalise, sError } from 'pinchoff/rf';
@@ -121,6 +130,7 @@ function limitsOf(
       (charged
         ? 'there are no S-parameters, so its capacitances are a prediction and it has no pads or inductances'
         : 'there are no S-parameters, so the model has no capacitances and holds at DC only'),
+    ...narrowSpans(data).map(guessedCapacitances),
     data.points.every(({ id }) => id === undefined) &&
       'no drain current was measured, so the DC current is only the integral of the RF gm and gds',
     gate.shown.form !== 'schottky' &&
@@ -137,6 +147,13 @@ function limitsOf(
       : poorBiases(biases),
   ];
   return messages.flatMap((message) => (message ? [{ message: `${name}: ${message}` }] : []));
+}
+
+function guessedCapacitances({ quantity, rf, whole }: NarrowSpan): string {
+  const name = quantity === 'vgs' ? 'Vgs' : 'Vds';
+  const volts = (span: number[]): string =>
+    [...new Set(span.map((value) => engineering(value, 'V', 3)))].join(' to ');
+  return `the currents cover a ${name} of ${volts(whole)}, but the S-parameters only ${volts(rf)}: beyond that the capacitances are a guess, and so are gain and distortion; measure S-parameters there`;
 }
 
 /** A good mean can hide the very bias that a design uses. */

@@ -1,5 +1,5 @@
 import { spanOf } from 'pinchoff/cards';
-import { describeConditions, type PortConditions } from 'pinchoff/circuit';
+import { atRf, describeConditions, type PortConditions } from 'pinchoff/circuit';
 import { engineering, InputError, type ProgressListener, stage } from 'pinchoff/core';
 import type { LabelledTable, Measurement } from 'pinchoff/formats';
 import { clamp } from 'pinchoff/numerics';
@@ -96,6 +96,8 @@ function setting(
   const reached = {
     vgs: [bias.vgs ?? []].flat(),
     vds: [bias.vds ?? []].flat(),
+    [atRf('vgs')]: [bias.vgs ?? []].flat(),
+    [atRf('vds')]: [bias.vds ?? []].flat(),
     voltage: Object.values(voltages),
     frequency: amplifier ? [amplifier.hertz] : [],
     ...Object.fromEntries(

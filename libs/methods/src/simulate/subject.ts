@@ -91,7 +91,7 @@ export class Subject {
       const outside = values.find((value) => value < low - slack || value > high + slack);
       if (outside === undefined) return [];
       const [value, from, to] = [outside, low, high].map((each) => engineering(each, unit, 3));
-      const message = `${this.name}: ${what} reaches a ${quantity} of ${value}, and the model is valid from ${from} to ${to}`;
+      const message = `${this.name}: ${what} reaches ${/^RF/.test(quantity) ? 'an' : 'a'} ${quantity} of ${value}, and the model is valid from ${from} to ${to}`;
       return [{ message }];
     });
   }

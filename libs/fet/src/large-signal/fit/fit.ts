@@ -12,7 +12,8 @@ import { type Fet, widthOf, withValues } from '../equations.js';
 import { type FetParameter, isFitted, type Part } from '../parameters.js';
 import type { PreparedFet } from '../prepare.js';
 import { dcTerm, type Weights } from './dc-term.js';
-import { guardTerm } from './guard-term.js';
+import { guardTerms } from './guard-term.js';
+import { holdTerms } from './hold-term.js';
 import { sweepTerm } from './sweep-term.js';
 import { FreeParameters, type Term } from './unknowns.js';
 
@@ -48,8 +49,11 @@ export function fitFet(fet: Fet, prepared: PreparedFet, request: FitRequest): Fi
   free.load(Float64Array.from(free.unknowns, ({ start }) => start));
   // The last term is that of S, if there is one: the parasitics answer for no fault of the gate's.
   const misfit = misfits.at(-1)?.cost() ?? 0;
-  const guards = caution > 0 ? [guardTerm(free, prepared, caution)] : [];
-  const terms = [...misfits, ...guards, shellTerm(free, prepared, misfit)];
+  const guards = caution > 0 ? guardTerms(free, prepared, caution) : [];
+  const holds = free.free.some(({ part }) => part === 'charge')
+    ? holdTerms(free, prepared, misfit)
+    : [];
+  const terms = [...misfits, ...guards, ...holds, shellTerm(free, prepared, misfit)];
   const random = new Random(1);
   const fits = Array.from({ length: restarts + 1 }, (_, attempt) => {
     const shared = free.unknowns.map((unknown) => ({

@@ -1,8 +1,8 @@
-import { type Expression, extent, Gradient, linspace } from 'pinchoff/numerics';
+import { type Expression, extent, linspace } from 'pinchoff/numerics';
 import type { PreparedFet } from '../prepare.js';
-import { BIAS_INPUTS } from './operating-point.js';
 import { type Linearised, linearised } from './response.js';
-import { addRow, type FreeParameters, type Term } from './unknowns.js';
+import { type State, stateTerm } from './state-term.js';
+import type { FreeParameters, Term } from './unknowns.js';
 
 const GATE_STEPS = 9;
 const DRAIN_SHARES = [0.02, 0.06, 0.12, 0.2, 0.35, 0.55, 0.8, 1.05];
@@ -34,18 +34,18 @@ function faultsOf(x: Linearised, prepared: PreparedFet): Record<'biased' | 'idle
 }
 
 /** The intrinsic voltages at which to look. */
-function statesOf({ features, intrinsic }: PreparedFet): Record<'biased' | 'idle', number[][]> {
+function statesOf({ features, intrinsic }: PreparedFet): Record<'biased' | 'idle', State[]> {
   const { vgsLow, vgsHigh, vdsHigh, threshold, swing } = features;
   const closed = Math.min(vgsLow, threshold - swing / 10);
   const [lowest] = extent([closed, ...intrinsic.map(({ vgs }) => vgs)]);
   return {
     biased: Array.from(linspace(closed, vgsHigh, GATE_STEPS)).flatMap((vgs) =>
-      DRAIN_SHARES.map((share) => [vgs, share * vdsHigh]),
+      DRAIN_SHARES.map((share) => ({ vgs, vds: share * vdsHigh })),
     ),
-    idle: [lowest, ...linspace(closed, vgsHigh + swing / 10, 2 * GATE_STEPS)].map((vgs) => [
+    idle: [lowest, ...linspace(closed, vgsHigh + swing / 10, 2 * GATE_STEPS)].map((vgs) => ({
       vgs,
-      0,
-    ]),
+      vds: 0,
+    })),
   };
 }
 
@@ -53,35 +53,9 @@ function statesOf({ features, intrinsic }: PreparedFet): Record<'biased' | 'idle
  * Holds a fit back from what would suit the data and mislead a designer: negative conductance or
  * capacitance, or gain with no voltage on the drain.
  */
-export function guardTerm(free: FreeParameters, prepared: PreparedFet, caution: number): Term {
+export function guardTerms(free: FreeParameters, prepared: PreparedFet, caution: number): Term[] {
   const [faults, places] = [faultsOf(linearised(free.equations), prepared), statesOf(prepared)];
-  const groups = (['biased', 'idle'] as const).map((kind) => ({
-    model: new Gradient(faults[kind], [...BIAS_INPUTS, ...free.names]),
-    states: places[kind],
-  }));
-  const inputs = new Float64Array(BIAS_INPUTS.length + free.names.length);
-  const { temperature, fingers, fingerWidth } = prepared.nominal;
-  inputs.set([temperature, fingers, fingerWidth], BIAS_INPUTS.length - 3);
-
-  const visit = (hessian?: Float64Array, gradient?: Float64Array): number => {
-    inputs.set(free.values, BIAS_INPUTS.length);
-    let cost = 0;
-    for (const { model, states } of groups) {
-      const weight = caution / states.length;
-      for (const state of states) {
-        inputs.set(state);
-        model.evaluate(inputs);
-        if (model.values.every((fault) => fault === 0)) continue;
-        if (hessian) model.differentiate(inputs);
-        model.values.forEach((fault, k) => {
-          cost += weight * fault * fault;
-          if (!hessian || !gradient) return;
-          const at = k * inputs.length + BIAS_INPUTS.length;
-          addRow(hessian, gradient, model.jacobian, at, weight, weight * fault);
-        });
-      }
-    }
-    return cost;
-  };
-  return { residualCount: 0, cost: () => visit(), add: (h, g) => void visit(h, g) };
+  return (['biased', 'idle'] as const).map((kind) =>
+    stateTerm(free, prepared.nominal, faults[kind], places[kind], caution),
+  );
 }
