@@ -245,6 +245,46 @@ test('a public library needs no credentials, and a token for one library sees no
   expect((await refusal(resolved('demo/fet@3.0.0', narrow))).status).toBe(404);
 });
 
+test('pulls that come together or again are each right, audited, and stopped at once', async () => {
+  for (const version of ['1.0.0', '1.1.0', '1.2.0']) {
+    await publish(server.api, `demo/busy@${version}`, good);
+  }
+  const { id, secret } = await reply(
+    server.api.POST('/v1/tokens', {
+      body: { name: 'tool', scopes: ['libraries:read'], library: 'demo/busy' },
+    }),
+  );
+  const pull = async (name: string) => {
+    const response = await fetchFile(name, 'files/manifest.json', {
+      authorization: `Bearer ${secret}`,
+    });
+    const { version } = (await response.json()) as { version?: string };
+    return [version ?? response.status, response.headers.get('cache-control')?.includes('immut')];
+  };
+  const asked = ['busy@1.1.0', 'fet@1.0.0', 'busy@9.0.0', 'busy@1.0.0', 'busy@^1', 'busy@1.2.0'];
+  const pullAll = () => Promise.all(asked.map((name) => pull(`demo/${name}`)));
+  const first = await pullAll();
+  expect(first.map(([version]) => version)).toEqual(['1.1.0', 404, 404, '1.0.0', '1.2.0', '1.2.0']);
+  expect([first[4][1], first[5][1]]).toEqual([false, true]);
+  const audited = await sql<{ subject: string }>(
+    await server.databaseUrl(),
+    `SELECT subject FROM "AuditEntry" WHERE action = 'release.downloaded' AND subject LIKE 'demo/busy%'`,
+  );
+  expect(audited).toHaveLength(4);
+  expect(await pullAll()).toEqual(first);
+
+  await server.api.PATCH(RELEASE, {
+    ...at('demo/busy@1.0.0'),
+    body: { status: 'withdrawn', reason: 'wrong' },
+  });
+  expect([(await pull('demo/busy@1.0.0'))[0], (await pull('demo/busy@1.1.0'))[0]]).toEqual([
+    410,
+    '1.1.0',
+  ]);
+  await server.api.DELETE('/v1/tokens/{id}', { params: { path: { id } } });
+  expect((await pull('demo/busy@1.1.0'))[0]).toBe(401);
+});
+
 test('a lock file holds its version, works offline, and hears of a withdrawal', async () => {
   const pull = (...args: string[]) =>
     server.cli('pull', '--lock', 'pinchoff.lock', '--out', 'libs', ...args);

@@ -11,6 +11,7 @@ import { controllerFor } from './rest/controllers.js';
 import { Exchanges } from './rest/exchanges.js';
 import { HealthController } from './rest/health.controller.js';
 import { ProblemFilter } from './rest/problem.filter.js';
+import { RepeatedPulls } from './rest/repeated-pulls.js';
 
 const SHARED = [Dispatcher, Gatekeeper, Exchanges];
 
@@ -28,6 +29,7 @@ class TransportModule {}
   ],
   controllers: [HealthController, ...OPERATIONS.map(controllerFor)],
   providers: [
+    RepeatedPulls,
     { provide: APP_GUARD, useClass: AccessGuard },
     { provide: APP_FILTER, useClass: ProblemFilter },
   ],

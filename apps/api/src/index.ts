@@ -10,6 +10,7 @@ import { ApiModule } from './api.module.js';
 import { servePortal } from './portal.js';
 import { openApiDocument } from './rest/openapi.js';
 import { sendProblem } from './rest/problem.filter.js';
+import { RepeatedPulls } from './rest/repeated-pulls.js';
 
 const LARGEST_JSON_BODY = 16 * 2 ** 20;
 // Longer than a load balancer keeps an idle connection, so that it never uses one that is closing.
@@ -45,6 +46,7 @@ export async function createApi(settings: Settings): Promise<NestFastifyApplicat
     if (!server.server.listening) server.server.closeIdleConnections();
     next();
   });
+  app.get(RepeatedPulls).serveOn(server);
   await app.register(cookie, { hook: false });
   await app.register(multipart);
   SwaggerModule.setup('docs', app, openApiDocument() as unknown as OpenAPIObject, {

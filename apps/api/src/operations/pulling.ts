@@ -11,6 +11,17 @@ const selector = text(200)
   .describe('An exact version, a range such as ^1.2, or a tag such as latest.');
 const byRelease = byLibrary.extend({ version: selector });
 
+export const RELEASE_FILE: Operation = operation({
+  name: 'releaseFile',
+  route: `GET ${RELEASE}/files/{file}`,
+  summary: 'Downloads a file of a release. Its ETag is its SHA-256.',
+  access: 'reader',
+  input: byRelease.extend({ file: text(1000) }),
+  output: FILE,
+  service: Pulls,
+  run: (pulls, reader, input) => pulls.download(reader, input, input.file),
+});
+
 export const PULLING: Operation[] = [
   operation({
     name: 'releases',
@@ -33,16 +44,7 @@ export const PULLING: Operation[] = [
     service: Releases,
     run: (releases, reader, name) => releases.resolve(reader, name).then(shown),
   }),
-  operation({
-    name: 'releaseFile',
-    route: `GET ${RELEASE}/files/{file}`,
-    summary: 'Downloads a file of a release. Its ETag is its SHA-256.',
-    access: 'reader',
-    input: byRelease.extend({ file: text(1000) }),
-    output: FILE,
-    service: Pulls,
-    run: (pulls, reader, input) => pulls.download(reader, input, input.file),
-  }),
+  RELEASE_FILE,
   operation({
     name: 'releaseZip',
     route: `GET ${RELEASE}/zip`,

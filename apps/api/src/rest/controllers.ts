@@ -11,9 +11,14 @@ import { sendEvents, sendFile } from './replies.js';
 /** The last parameter of a path, if it has this name, may hold slashes. */
 const FILE_PARAMETER = 'file';
 
+/** A path in the router's notation. */
+export function patternOf(path: string): string {
+  return path.replace(`{${FILE_PARAMETER}}`, '*').replace(/\{(\w+)\}/g, ':$1');
+}
+
 export function controllerFor(operation: Operation): Type {
   const { verb, path } = routeOf(operation);
-  const pattern = path.replace(`{${FILE_PARAMETER}}`, '*').replace(/\{(\w+)\}/g, ':$1');
+  const pattern = patternOf(path);
   const fromBody = hasJsonBody(operation);
 
   @Controller()

@@ -15,6 +15,10 @@ export class Authenticator {
     return this.callers.get(secret, () => this.look(secret));
   }
 
+  rememberedCaller(secret: string): Caller | undefined {
+    return this.callers.peek(secret);
+  }
+
   /** Makes a revocation hold at once here; other instances follow within `TRUST_MS`. */
   forget(): void {
     this.callers.clear();

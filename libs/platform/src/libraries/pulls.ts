@@ -33,14 +33,7 @@ export class Pulls {
 
   /** Without a file's name, the zip of the whole. It is noted in the owner's audit log. */
   locate(reader: Reader, name: ReleaseName, fileName?: string): Promise<Located> {
-    const key = JSON.stringify([
-      reader.tokenId,
-      name.organisation,
-      name.library,
-      name.version,
-      fileName,
-    ]);
-    return this.libraries.recentPulls.get(key, async () => {
+    return this.libraries.recentPulls.get(keyOf(reader, name, fileName), async () => {
       const release = await this.open(reader, name);
       const file = found(
         fileName === undefined ? release.archive : shipped(release, fileName),
@@ -53,10 +46,27 @@ export class Pulls {
 
   async download(reader: Reader, name: ReleaseName, fileName?: string): Promise<Download> {
     const { release, file } = await this.locate(reader, name, fileName);
-    const download = await this.blobs.download(release, file.name, file);
-    download.immutable = name.version === release.version && release.status !== 'draft';
-    return download;
+    return addressed(await this.blobs.download(release, file.name, file), name, release);
   }
+
+  /** What `download` would give, if that takes no query. */
+  remembered(reader: Reader, name: ReleaseName, fileName: string): Download | undefined {
+    const located = this.libraries.recentPulls.peek(keyOf(reader, name, fileName));
+    if (!located) return undefined;
+    const { release, file } = located;
+    const download = this.blobs.remembered(release, file.name, file);
+    return download && addressed(download, name, release);
+  }
+}
+
+function keyOf({ tokenId }: Reader, name: ReleaseName, fileName?: string): string {
+  return JSON.stringify([tokenId, name.organisation, name.library, name.version, fileName]);
+}
+
+/** A range, a tag or a draft may give other bytes tomorrow. */
+function addressed(download: Download, { version }: ReleaseName, release: Release): Download {
+  download.immutable = version === release.version && release.status !== 'draft';
+  return download;
 }
 
 function shipped({ manifest, manifestFile }: Release, name: string): NamedFile | undefined {

@@ -53,6 +53,12 @@ export class Blobs {
     return { name, sha256, size, body, immutable: true };
   }
 
+  /** The same, if its bytes are in memory. */
+  remembered(tenant: Tenant, name: string, { sha256, size }: Digest): Download | undefined {
+    const body = this.cache.get(keyOf(tenant, sha256));
+    return body && { name, sha256, size, body, immutable: true };
+  }
+
   private async read(tenant: Tenant, sha256: string): Promise<Buffer> {
     const key = keyOf(tenant, sha256);
     const cached = this.cache.get(key);

@@ -22,6 +22,8 @@ const WINDOW_SECONDS = 60;
 const SHARES_A_WINDOW = 200;
 const MOST_CLIENTS = 50_000;
 
+const keyOf = (budget: Budget, client: string): string => `${budget} ${client}`;
+
 /**
  * Each instance draws small shares of a client's budget from one counter in Postgres. Together they
  * never admit more than the limit, and few requests cost a query.
@@ -38,15 +40,11 @@ export class RateLimits {
 
   /** `client` is an organisation's id or, without credentials, a network address. */
   async spend(budget: Budget, client: string): Promise<void> {
-    const key = `${budget} ${client}`;
+    const key = keyOf(budget, client);
     const limit = this.settings.env[BUDGETS[budget]];
-    for (;;) {
+    while (!this.spendAtOnce(budget, client)) {
       const share = this.shares.get(key);
       const msLeft = share ? share.until - performance.now() : 0;
-      if (share && msLeft > 0 && share.left > 0) {
-        share.left--;
-        return;
-      }
       if (share?.last && msLeft > 0) {
         throw new TooManyRequests(
           `over the limit of ${limit.toLocaleString('en')} ${budget} a minute (${BUDGETS[budget]})`,
@@ -61,6 +59,14 @@ export class RateLimits {
       }
       await this.drawing.get(key);
     }
+  }
+
+  /** Only from a share that is at hand. Says whether it could. */
+  spendAtOnce(budget: Budget, client: string): boolean {
+    const share = this.shares.get(keyOf(budget, client));
+    if (!share || share.left <= 0 || share.until <= performance.now()) return false;
+    share.left--;
+    return true;
   }
 
   private async draw(key: string, limit: number): Promise<void> {
