@@ -1,3 +1,4 @@
+export { rowsInCompliance } from './checks/currents.js';
 export * from './contents.js';
 export * from './ingest/events.js';
 export { ingest } from './ingest/ingest.js';

@@ -24,6 +24,13 @@ describe('a name', () => {
     ['VGS-0.3VVDS2V', { vgs: -0.3, vds: 2 }],
     ['Vd3V3_Id20mA', { vds: 3.3, id: 0.02 }],
     ['Vds 5 V/Vgs neg0.25', { vgs: -0.25, vds: 5 }],
+    ['Vg-1_5_Vd3', { vgs: -1.5, vds: 3 }],
+    ['vd_2_5V_vg_m0_25', { vgs: -0.25, vds: 2.5 }],
+    ['Vg0_Vd3_002', { vgs: 0, vds: 3 }],
+    ['fet_-0.5Vgs_3Vds', { vgs: -0.5, vds: 3 }],
+    ['m500mVg_28Vd_run2', { vgs: -0.5, vds: 28 }],
+    ['die3Vg1Vd2', { vgs: 1, vds: 2 }],
+    ['Vgs_\u22120.5V', { vgs: -0.5 }],
     ['Vg0Vd2', { vgs: 0, vds: 2 }],
     ['IdVg_2_grid3_id7', {}],
   ])('%s gives its bias', async (name, bias) => {
@@ -125,6 +132,25 @@ describe('the data', () => {
       ['forward', 1],
       ['hot', -3],
     ]);
+  });
+
+  it.each([
+    ['bias', [0, 1, 2, 3, 4, 5]],
+    ['frequency', [0, 3, 1, 4, 2, 5]],
+  ])('stay apart in a table ordered by %s, though their voltages wander', async (_, order) => {
+    const rows = order.map((k) =>
+      [(k < 3 ? -1 : 0) + k * 1e-4, 3, 1 + (k % 3), 0.9, 0, 0.01, 0, -2 - k, 0, 0.6, 0].join(),
+    );
+    const parts = ['11', '12', '21', '22'].flatMap((n) => [`S${n} re`, `S${n} im`]);
+    const { sweeps } = await one('a.csv', [`Vgs,Vds,f (GHz),${parts.join()}`, ...rows].join('\n'));
+    expect(sweeps.map(({ bias }) => Math.round(bias.vgs!))).toEqual([-1, 0]);
+    expect([4, 12, 20].map((at) => sweeps[1].s[at])).toEqual([-5, -6, -7]);
+  });
+
+  it('take a bias from a comment with no equals signs, but not from a range', async () => {
+    const biasBy = async (comment: string) => (await one('a.s2p', fet({}, comment))).sweeps[0].bias;
+    expect(await biasBy('Bias: Vg -500 mV, Vd 3 V')).toEqual({ vgs: -0.5, vds: 3 });
+    expect(await biasBy('swept Vg -3 V to 0 V')).toEqual({});
   });
 
   it('get their missing voltage from the name', async () => {

@@ -28,27 +28,32 @@ function where({ vgs, vds }: Columns, row: number): string {
   return describeBias({ vgs: vgs?.[row], vds: vds?.[row] });
 }
 
-/** A current that stops at a round figure, while the voltage that drives it goes on rising. */
-function compliance(
-  label: string,
-  columns: Columns,
-  amps: Float64Array | undefined,
-): Finding | undefined {
+/** The rows in which a current stops at a round figure, while the voltage that drives it goes on rising. */
+export function rowsInCompliance(columns: Columns, amps: Float64Array | undefined): number[] {
   const drives = [columns.vgs, columns.vds, columns.voltage].filter((volts) => volts !== undefined);
-  if (!amps || drives.length === 0) return undefined;
+  if (!amps || drives.length === 0) return [];
   const top = largest(amps);
   const limit = Number(top.toPrecision(2));
   const held = rowsWhere(amps.length, (row) => Math.abs(amps[row]) > top * (1 - REGULATION));
-  if (top < 1e-7 || held.length < 3 || Math.abs(top / limit - 1) > REGULATION) return undefined;
+  if (top < 1e-7 || held.length < 3 || Math.abs(top / limit - 1) > REGULATION) return [];
   // A current that was forced takes a few values, each of them many times.
-  if (new Set(amps).size <= amps.length / held.length && amps.length % held.length === 0)
-    return undefined;
+  if (new Set(amps).size <= amps.length / held.length && amps.length % held.length === 0) return [];
   const moves = (volts: Float64Array): boolean =>
     held.some((row) => Math.abs(volts[row] - volts[held[0]]) > 1e-3);
   // One saturated curve is flat too, but not to the last digit, nor at a figure as round as 50 mA.
   const flat = held.filter((row) => Math.abs(Math.abs(amps[row]) / top - 1) < 1e-5).length >= 3;
   const round = Math.abs(top / Number(top.toPrecision(1)) - 1) < REGULATION;
-  if (!(moves(drives[0]) || (drives.some(moves) && (flat || round)))) return undefined;
+  return moves(drives[0]) || (drives.some(moves) && (flat || round)) ? held : [];
+}
+
+function compliance(
+  label: string,
+  columns: Columns,
+  amps: Float64Array | undefined,
+): Finding | undefined {
+  const held = rowsInCompliance(columns, amps);
+  if (!amps || held.length === 0) return undefined;
+  const limit = Number(largest(amps).toPrecision(2));
   return {
     fault: 'a supply may be in compliance',
     evidence: `${label} stays at ${engineering(limit, 'A')} over ${count(held.length, 'point')}`,

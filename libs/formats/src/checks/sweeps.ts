@@ -143,9 +143,9 @@ function oscillation(sweep: LabelledSweep, from: number): Finding | undefined {
   const roughness = (k: number): number => departure(sweep, k, k - 1, k + 1);
   const last = frequency.length - 1;
   const spike = worst(from + 1, last, roughness);
-  const around = [-4, -3, 3, 4]
-    .map((step) => spike.point + step)
-    .filter((k) => k > from && k < last);
+  // A steep roll-off bends most at the start, so there the nearer points must be smooth too.
+  const steps = spike.point - 3 > from ? [-4, -3, 3, 4] : [2, 3, 4];
+  const around = steps.map((step) => spike.point + step).filter((k) => k > from && k < last);
   if (around.length < 2 || spike.value < 2 * LEAST_JUMP) return undefined;
   if (spike.value < 10 * Math.max(...around.map(roughness))) return undefined;
   return {

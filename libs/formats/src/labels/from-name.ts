@@ -43,7 +43,7 @@ export function fromName(file: string): Statement {
   const statement: Statement = { labels: {}, bias: {}, extras: {}, doubts: {} };
   for (const part of parts) {
     Object.assign(statement.labels, sizeIn(part), sampleIn(part), temperatureIn(part));
-    Object.assign(statement.bias, biasIn(part, statement));
+    Object.assign(statement.bias, biasIn(inUsualSpelling(part), statement));
   }
   const folder = parts.at(-2) ?? '';
   // A folder called 'open' holds opens; one called 'gan-open-short' does not.
@@ -82,6 +82,23 @@ function roleIn(name: string): Role | undefined {
 
 function toNumber(text: string): number {
   return Number(text.replace(/[p,]/i, '.'));
+}
+
+const KEY = 'v[gd]s?q?';
+const KEY_AFTER = new RegExp(`(-|(?<![a-z])m)?(${NUMBER})(m?)(${KEY})(?![a-z])`, 'gi');
+/** Where what follows shows that the digits are decimals, and no serial number. */
+const UNDERSCORE_POINT = new RegExp(
+  `(?<=${KEY}[_= ]*(?:(?:-|m|n|neg|minus)0|[-+a-z]{0,5}\\d+(?=_\\d{1,3}(?:v(?![a-z])|[_ -]?${KEY}))))_(?=\\d{1,3}(?:v|${END}))`,
+  'gi',
+);
+
+/** '-0.5Vgs_3Vds', 'Vg-0_5_Vd3' and a typeset minus all become the like of 'Vgs=-0.5V'. */
+function inUsualSpelling(name: string): string {
+  const plain = name.replace(/[\u2212\u2013]/g, '-').replace(UNDERSCORE_POINT, '.');
+  const keys = plain.match(new RegExp(KEY, 'gi')) ?? [];
+  const endsInNumber = new RegExp(`${KEY}[_= ]*[-+m]?${NUMBER}m?v?(?![a-z0-9.]|.*${KEY})`, 'i');
+  if (plain.match(KEY_AFTER)?.length !== keys.length || endsInNumber.test(plain)) return plain;
+  return plain.replace(KEY_AFTER, ' $4=$1$2$3V ');
 }
 
 function biasIn(name: string, { doubts = {} }: Statement): Bias {

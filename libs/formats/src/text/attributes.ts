@@ -12,6 +12,11 @@ const SETTING = new RegExp(
     String.raw`(?=$|[\s;)]|[,.](?!\d))(?!\s*(?:to\b|\.\.))`,
   'giu',
 );
+/** 'Vg -500 mV' needs no equals sign, if it has its unit and starts no range. */
+const SPOKEN_BIAS = new RegExp(
+  String.raw`(?<![\w.])([vi][gd]s?)\s+(${NUMBER}\s?[munµμ]?[VA])(?=$|[\s;,.)])(?!\s*(?:to\b|\.\.|-))`,
+  'giu',
+);
 const PAIR = /^(\p{L}[^=:]{0,40}?)\s*[=:]\s*(\S.*)$/u;
 const JSON_STRING = /^"(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"$/u;
 
@@ -35,6 +40,9 @@ export function pairsIn(comment: string): [string, string][] {
     // The last word of 'Chuck temperature = 25' is not a name of its own; that of 'At Vds = 3' is.
     if (index === 0 || index >= phrase.length || /^[vi][gd]s?\b/i.test(name))
       pairs.set(name, value);
+  }
+  for (const [, name, value] of text.matchAll(SPOKEN_BIAS)) {
+    if (!pairs.has(name)) pairs.set(name, value);
   }
   return [...pairs];
 }
