@@ -265,6 +265,15 @@ describe('on S-parameters', () => {
     }
   });
 
+  test('points with the supply in compliance are left out, with a warning', () => {
+    const currents = benchOf(knownFet('statz')).currents(IV_GRID);
+    const limit = Number((0.7 * Math.max(...currents.map(({ id }) => id))).toPrecision(1));
+    const clipped = currents.map((point) => ({ ...point, id: Math.min(point.id, limit) }));
+    const { device, warnings } = run([tableOf('iv.csv', 'iv', clipped)], { model: 'statz' });
+    expect(warnings).toMatch(/left out \d+ I-V points with a supply in compliance/);
+    expect(device.errors.current).toBeLessThan(1e-3);
+  });
+
   test('a miss at one bias is named, though the mean is good', () => {
     const sweeps = benchOf(plain).sweeps(grid, few);
     const odd = sweeps[sweeps.length - 1];

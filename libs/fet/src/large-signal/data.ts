@@ -1,6 +1,6 @@
 import { DEFAULT_AMBIENT } from 'pinchoff/circuit';
 import { count, InputError, type Warning } from 'pinchoff/core';
-import type { LabelledSweep, LabelledTable } from 'pinchoff/formats';
+import { type LabelledSweep, type LabelledTable, rowsInCompliance } from 'pinchoff/formats';
 import { extent, spread } from 'pinchoff/numerics';
 import { type Network, renormalise, selectPoints, STANDARD_IMPEDANCE } from 'pinchoff/rf';
 import type { DeviceData } from '../small-signal/device.js';
@@ -90,7 +90,14 @@ function addTable(points: DcPoint[], table: LabelledTable, source: Source, warn:
     return;
   }
   let [unusable, bodyBiased] = [0, 0];
+  // There the supply no longer gave the voltage that the file records.
+  const clipped = new Set(
+    [columns.id, columns.ig].flatMap((amps) => rowsInCompliance(columns, amps)),
+  );
+  if (clipped.size > 0)
+    warn(`left out ${count(clipped.size, 'I-V point')} with a supply in compliance`);
   for (let row = 0; row < rows; row++) {
+    if (clipped.has(row)) continue;
     const vgs = finite(columns.vgs?.[row] ?? bias.vgs);
     const vds = finite(columns.vds?.[row] ?? bias.vds);
     const [id, ig] = [finite(columns.id?.[row]), finite(columns.ig?.[row])];
