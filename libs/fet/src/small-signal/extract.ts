@@ -20,7 +20,7 @@ import { type FitContext, unknownFor } from './fit/joint.js';
 import { IN_MEASUREMENT, isWrongDummy, spikesIn, withoutPoints } from './fit/screen.js';
 import { representatives } from './fit/representatives.js';
 import { type Stages, stagesFor } from './fit/stages.js';
-import { blindShells, classicShell } from './fit/starts.js';
+import { BARE_SHELL, blindShells, classicShell } from './fit/starts.js';
 import { isDummy, type Sample, samplesOf } from './samples.js';
 import type { SmallSignalSettings } from './settings.js';
 import { estimatesOf } from './trust/estimates.js';
@@ -51,7 +51,7 @@ export function extractSmallSignal(
   const classic = classicShell(survey, settings);
   const fit =
     settings.refine === 'joint'
-      ? fitDevice(samples, subset, [classic, ...blind], during)
+      ? fitDevice(samples, subset, [classic, ...blind, BARE_SHELL], during)
       : fitInside(classic, samples, during);
   if (fit.joint.status === 'failed') {
     throw new InputError(`${device.name}: no FET circuit can be fitted to these S-parameters`);
@@ -77,7 +77,7 @@ export function extractSmallSignal(
   const warnings = [
     ...droppedDummyWarnings(inBand, settings.refine === 'joint' ? fitted : samples),
     ...droppedPointWarnings(inBand, fitted),
-    ...fitWarnings(findings, fit, estimates.situation),
+    ...fitWarnings(findings, fit, estimates.situation, settings),
   ];
   return {
     ...findings,

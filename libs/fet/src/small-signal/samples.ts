@@ -36,6 +36,11 @@ export function isDummy({ role }: Pick<Sample, 'role'>): boolean {
   return role === 'open' || role === 'short';
 }
 
+/** Whether it plainly amplifies as a common source does, by Re S21 at its lowest frequency. */
+export function inverts({ s, ohmic }: Sample): boolean {
+  return !ohmic && s[4] < -0.3;
+}
+
 /** Whether the small-signal extraction can use a sweep. */
 export function isSmallSignalSweep({ role, z0, frequency }: LabelledSweep): boolean {
   return SAMPLE_ROLES.includes(role) && z0.length === 2 && frequency.length > 0;

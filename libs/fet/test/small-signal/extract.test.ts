@@ -155,6 +155,17 @@ test('the distributed channel of forward sweeps does not pass for Rg', () => {
   }
 });
 
+test('a de-embedded MOSFET is not taken for large resistances round a negative gm', () => {
+  const shell = { Rg: 6, Rd: 3, Rs: 2, Rsub: 120, Csub: 70e-15 };
+  const on = { Cgs: 95e-15, Cgd: 36e-15, Cds: 25e-15, Ri: 3, gm: 0.075, gds: 0.008, tau: 4e-13 };
+  const sweeps = [
+    pinchOff({ Cgs: 38e-15, Cgd: 40e-15, Cds: 20e-15 }),
+    ...[0.3, 0.6, 0.85, 1].map((share, k) => hot({ ...on, gm: share * on.gm }, k / 5, 1.2)),
+  ];
+  const found = extract(simulate(shell, sweeps, new Random(1), linspace(0.1e9, 67e9, 101)));
+  expectWithin(elementsOf(found), { ...shell, gm: on.gm }, 0.05);
+});
+
 test('a cold device alone gives its parasitics', () => {
   const found = extract(simulate(SHELL, [OPEN, pinchOff()], new Random(9)));
   expectWithin(elementsOf(found), { ...SHELL, ...PINCHED }, 0.04);

@@ -70,6 +70,23 @@ test("a calibration's ripple, alike at every bias, does not average away in the 
   }
 });
 
+test('drift between sweeps, which the elements mostly absorb, widens the errors to near the misses', () => {
+  const sigmas = Array.from({ length: 16 }, (_, seed) => {
+    const random = new Random(seed);
+    const sweeps = [OPEN, SHORT, ...biasGrid(4), hot()].map((sweep) => {
+      const [tauG, tauD] = [0, 1].map(() => 2e-14 * random.normal());
+      return { ...sweep, elements: { ...sweep.elements, tauG, tauD } };
+    });
+    const { estimates } = extract(simulate(SHELL, sweeps, random));
+    return Object.entries(SHELL).map(
+      ([name, truth]) => (estimates[name].value - truth) / estimates[name].stdError,
+    );
+  });
+  Object.keys(SHELL).forEach((name, k) => {
+    expect(Math.sqrt(mean(sigmas.map((z) => z[k] ** 2))), name).toBeLessThan(2.5);
+  });
+});
+
 test('a device of charges gives its parasitics; or, with a part refused, errors that cover them', async () => {
   const measurements = await measurementsOf(
     simulatedPhemt().map(({ name, text }) => ({ name, bytes: Buffer.from(text) })),

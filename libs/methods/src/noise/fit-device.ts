@@ -71,7 +71,12 @@ export function fitDevice(
       { ...settings, fix: { ...settings.fix, ...fix } },
       stage(part, 0, 0.5),
     );
-    if (other.status === 'failed' || other.errors.s > SAME_S_ERROR * smallSignal.errors.s)
+    const { gm } = other.biases[other.highestGain].intrinsic;
+    if (
+      other.status === 'failed' ||
+      !(gm > 0) ||
+      other.errors.s > SAME_S_ERROR * smallSignal.errors.s
+    )
       return [];
     return [
       inside(

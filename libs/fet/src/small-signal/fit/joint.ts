@@ -17,7 +17,7 @@ import {
   type ElementValues,
   type SmallSignalElements,
 } from '../elements.js';
-import type { Sample } from '../samples.js';
+import { inverts, type Sample } from '../samples.js';
 import type { SmallSignalSettings } from '../settings.js';
 import { SweepBlock } from './sweep-block.js';
 
@@ -133,6 +133,8 @@ export function physicalBounds(
 ): [number, number] {
   // A corner near the top of the band would stand in for Cds and tau.
   if (name === 'tauLow') return [5 / topOmega, Math.max(5 / topOmega, 1 / lowOmega) * 2];
+  // Large series resistances round a negative gm and gds can imitate an amplifier.
+  if ((name === 'gm' || name === 'Cm') && sample && inverts(sample)) return [0, Infinity];
   // An open channel's current lags its voltage, which shows as a negative Cds.
   if (EITHER_SIGN.includes(name) || (name === 'Cds' && sample?.ohmic)) return [-Infinity, Infinity];
   const unit = elementUnit(name);

@@ -8,6 +8,7 @@ import {
   type ElementValues,
   INDUCTANCE_NAMES,
   PAD_NAMES,
+  PARASITIC_NAMES,
   RESISTANCE_NAMES,
 } from '../elements.js';
 import { isDummy, type Sample } from '../samples.js';
@@ -51,6 +52,9 @@ export function blindShells(
     };
   });
 }
+
+/** For data from which the pads and feeds have been taken already. */
+export const BARE_SHELL: ElementValues = byName(PARASITIC_NAMES, () => 0);
 
 /** Where to start a part's elements, since at zero most have no effect of their own. */
 export function startsForPart(

@@ -48,7 +48,7 @@ export const PARTS: Record<Part, PartDefinition> = {
   transcapacitance: {
     description: 'a transcapacitance',
     elements: { hot: ['Cm'] },
-    price: MODEST,
+    price: HIGH,
   },
   noDelay: { description: 'no delay', elements: {}, price: HARMLESS },
   dispersion: {

@@ -1,6 +1,6 @@
 import { type Estimate, percent } from 'pinchoff/core';
 import { mean, standardErrors, type Unknown } from 'pinchoff/numerics';
-import { type ElementName, elementUnit, namesIn } from '../elements.js';
+import { type ElementName, elementUnit, namesIn, RESISTANCE_NAMES } from '../elements.js';
 import type { DeviceFit } from '../fit/fit-device.js';
 import {
   type ElementSet,
@@ -12,6 +12,7 @@ import {
 import { errorFactor } from '../fit/weights.js';
 import { isDummy } from '../samples.js';
 import { remedyFor, type Situation } from './advice.js';
+import { doubtFromDrift } from './drift.js';
 import { alongRs, type Doubt, doubtFrom, heedingDummies } from './rivals.js';
 
 export type ElementEstimates = Partial<Record<ElementName, Estimate>>;
@@ -43,14 +44,17 @@ export function estimatesOf(fit: DeviceFit, context: FitContext): DeviceEstimate
 
   const linear = describeSet(shellErrors, () => 0, { roles, undetermined: new Set() });
   const curved =
-    linear.Rs?.determined === false && search.joint.members.length >= joint.members.length;
+    RESISTANCE_NAMES.some((name) => linear[name]?.determined === false) &&
+    search.joint.members.length >= joint.members.length;
   const byRivals = doubtFrom(search.joint, [
     ...search.rivals,
     ...(curved ? alongRs(search, context) : []),
   ]);
   // Of two answers that are as likely as each other, the deviation is half their difference.
   const byDummies = doubtFrom(joint, heedingDummies(joint, search.structure, context), 2);
-  const doubt: Doubt = (name, value) => Math.max(byRivals(name, value), byDummies(name, value));
+  const byDrift = doubtFromDrift(search.joint, context);
+  const doubt: Doubt = (name, value) =>
+    Math.max(byRivals(name, value), byDummies(name, value), byDrift(name, value));
   const widened = describeSet(shellErrors, doubt, { roles, undetermined: new Set() });
   const undetermined = new Set(namesIn(widened).filter((name) => !widened[name]?.determined));
   const situation = { roles, undetermined };

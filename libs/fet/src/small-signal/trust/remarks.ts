@@ -56,12 +56,17 @@ export function notesOn(
   ];
 }
 
-export function fitWarnings(findings: Findings, fit: DeviceFit, situation: Situation): Warning[] {
+export function fitWarnings(
+  findings: Findings,
+  fit: DeviceFit,
+  situation: Situation,
+  { refine }: SmallSignalSettings,
+): Warning[] {
   const { status, errors, biases } = findings;
   const messages = [
     status !== 'converged' && `the fit ended as "${status}", and its elements may not be the best`,
     (errors.sScreened ?? errors.s) > POOR_FIT &&
-      `poor fit: the mean S error is ${percent(errors.s)}; do not rely on this model before the cause is found`,
+      `poor fit: the mean S error is ${percent(errors.s)}; do not rely on this model before the cause is found${refine === 'joint' ? '' : `, which may be that refine=${refine} keeps the direct methods' parasitics`}`,
     fit.search.structure.has('dummyOffsets') &&
       "the dummies do not agree with the pads and feeds that the device's sweeps call for, and settle no element: either their layout differs, or the circuit lacks a part and has bent its parasitics to fit",
     fit.joint.members.every(({ sample }) => sample.passive || isDummy(sample)) &&
@@ -172,10 +177,9 @@ export function droppedPointWarnings(
     const { frequency = sample.frequency } = used.get(sample.sweep) ?? {};
     if (frequency.length === sample.frequency.length) return [];
     const kept = new Set(frequency);
-    const where = describeFrequencies(
-      sample.frequency,
-      pointsWhere(sample.frequency, (hertz) => !kept.has(hertz)),
-    );
+    const dropped = pointsWhere(sample.frequency, (hertz) => !kept.has(hertz));
+    const where =
+      dropped.length > 0 ? describeFrequencies(sample.frequency, dropped) : 'repeated frequencies';
     const message = `${describeSample(sample)} jumps away from its neighbouring points at ${where}, which the fit leaves out`;
     return [{ file: sample.file, message }];
   });
