@@ -24,6 +24,7 @@ const JSON_STRING = /^"(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"$/u;
 export function pairsIn(comment: string): [string, string][] {
   const text = comment
     .slice(0, LONGEST_COMMENT)
+    .replace(/\0+$/, '')
     .replace(/^[\s!#%*/]+/, '')
     .trim();
   const whole = PAIR.exec(text);
