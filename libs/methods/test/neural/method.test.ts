@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { HarmonicBalance, sParameters } from 'pinchoff/circuit';
+import { type Circuit, HarmonicBalance, operatingPoint, sParameters } from 'pinchoff/circuit';
 import { DEFAULT_LIMITS, ignoreProgress, type Progress } from 'pinchoff/core';
 import type { Measurement } from 'pinchoff/formats';
 import {
@@ -10,7 +10,7 @@ import {
   parseOptions,
   runMethod,
 } from 'pinchoff/methods';
-import { linspace } from 'pinchoff/numerics';
+import { linspace, Random } from 'pinchoff/numerics';
 import { sError } from 'pinchoff/rf';
 import {
   measureGan,
@@ -91,6 +91,37 @@ describe('a diode', () => {
         ).toBeLessThan(db),
       );
     }
+  });
+
+  const currentAt = (circuit: Circuit, a: number): number =>
+    operatingPoint(circuit, { voltages: { a } }).currents.a;
+  const coarseIv = (low: number, noise: number): Measurement[] => {
+    const [circuit, random] = [simulatedSchottky(), new Random(5)];
+    const rows = Array.from(linspace(low, 1, 1 + 25 * (1 - low)), (voltage) => ({
+      voltage,
+      current:
+        currentAt(circuit, voltage) * (1 + noise * random.normal()) + 1e-11 * random.normal(),
+    }));
+    return [tableFile('diode-iv', rows)];
+  };
+
+  test.each([-5, -30])('is right between the points of a coarse I-V from %d V', async (low) => {
+    const {
+      models = [],
+      devices = [],
+      warnings,
+    } = await train(coarseIv(low, 5e-4), { model: 'diode' });
+    for (const a of linspace(0.35, 0.99, 17)) {
+      const ratio = currentAt(models[0].model.circuit, a) / currentAt(simulatedSchottky(), a);
+      expect(Math.abs(ratio - 1)).toBeLessThan(0.03);
+    }
+    expect(devices[0].parameters.Rs.value).toBeCloseTo(6.5, 1);
+    expect(JSON.stringify(warnings)).not.toMatch(/the error in/);
+  });
+
+  test('warns of a poor fit', async () => {
+    const { warnings } = await train(coarseIv(-1, 0.2), { ...QUICK, model: 'diode' });
+    expect(JSON.stringify(warnings)).toMatch(/error in ln I is \S+ at the measured voltages/);
   });
 
   test('gets the same weights from the same seed, and others from another', async () => {

@@ -19,7 +19,7 @@ export type DiodeShell = Record<keyof typeof DIODE_SHELL_UNITS, number>;
 export interface NeuralDiode {
   /** The current `I`; and the charge `Q`, if any capacitance was measured. */
   networks: readonly NeuralNetwork[];
-  /** Absent without S-parameters: the networks then hold all that happens between the pins. */
+  /** Absent if the data show none of it: the networks then hold all that happens between the pins. */
   shell?: DiodeShell;
 }
 

@@ -14,6 +14,7 @@ import {
 import { STANDARD_IMPEDANCE } from 'pinchoff/rf';
 import type { DiodeData, DiodeSweep } from './data.js';
 import { DIODE_SHELL_UNITS, type DiodeShell } from './model.js';
+import { mostResistance } from './resistance.js';
 
 /** The junction at one bias, and how much the sweep's error grows with an error in each. */
 export interface Junction {
@@ -27,8 +28,6 @@ export interface Junction {
 
 const MOST_BIASES = 24;
 const MOST_FREQUENCIES = 24;
-/** Of the least slope of the I-V curve: the junction must be left some of it. */
-const MOST_OF_THE_SLOPE = 0.98;
 const NAMES = ['Rs', 'Ls', 'Cp'] as const;
 
 /** A linear fit of G + j w C to what is inside a shell, each frequency by its effect on S. */
@@ -72,7 +71,7 @@ export function fitDiodeShell({ sweeps, currents }: DiodeData): {
   const reversed = Math.abs(
     median(admittance.map(({ im }, k) => im / (2 * Math.PI * frequency[k]))),
   );
-  const ohms = Math.max(MOST_OF_THE_SLOPE * leastSlope(currents), LEAST_RESISTANCE);
+  const ohms = mostResistance(currents);
   const henries = STANDARD_IMPEDANCE / (2 * Math.PI * extent(frequency)[1]);
   const shellOf = ([Rs, Ls, Cp]: Float64Array): DiodeShell => ({ Rs, Ls, Cp });
   const residualsAt = (values: Float64Array): Float64Array =>
@@ -111,14 +110,6 @@ export function fitDiodeShell({ sweeps, currents }: DiodeData): {
     shell: shellOf(values),
     estimates: Object.fromEntries(estimates) as Record<string, Estimate>,
   };
-}
-
-/** dV / dI from the largest current down to a little over half of it. */
-function leastSlope(currents: DiodeData['currents']): number {
-  const top = maxBy(currents, ({ amperes }) => amperes);
-  const lower = currents.filter(({ amperes }) => amperes < 0.7 * top.amperes);
-  const next = maxBy(lower, ({ amperes }) => amperes);
-  return (top.volts - next.volts) / (top.amperes - next.amperes);
 }
 
 /** No error is given as more than its unknown's scale. */

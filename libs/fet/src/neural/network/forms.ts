@@ -7,6 +7,12 @@ export type Form =
   | { kind: 'plain' }
   /** v exp n: zero at zero volts, passive, and at ease over many decades. */
   | { kind: 'junction' }
+  /**
+   * The same, of softplus neurons: ln I is nearly straight between its bends. Reverse voltages
+   * beyond `knee` are compressed, or the little range where it conducts would get no neurons. If it has a
+   * `breakdown`, the far end of the reverse range is spared too.
+   */
+  | { kind: 'diode'; knee: number; breakdown: boolean }
   /** With several inputs, `outer` has for each the capacitance below its range, and above. */
   | { kind: 'charge'; outer: readonly Span[] }
   /**
@@ -24,7 +30,7 @@ const SWAP_WIDTH = 0.1;
 
 /** Such a network is continued along its tangent; any other, by holding its inputs back. */
 export function followsTangent({ kind }: Form, inputs: number): boolean {
-  return kind === 'junction' || (kind === 'charge' && inputs === 1);
+  return kind === 'junction' || kind === 'diode' || (kind === 'charge' && inputs === 1);
 }
 
 /** The nearest value in a range. Unlike min and max, it has a slope of one at the very edges. */
@@ -39,12 +45,24 @@ function heldBack(x: Expression, range: Span): Expression {
   return margin > 0 ? inside.add(x.sub(inside).div(margin).tanh().mul(margin)) : inside;
 }
 
+function asinh(x: Expression): Expression {
+  return x.add(x.square().add(1).sqrt()).ln();
+}
+
 /** What the perceptron is given, before it is scaled. */
 export function featuresOf(
   form: Form,
   ranges: readonly Span[],
   inputs: readonly Expression[],
 ): readonly Expression[] {
+  if (form.kind === 'diode') {
+    const [{ knee, breakdown }, [v], [[low]]] = [form, inputs, ranges];
+    const compressed = (x: Expression): Expression => asinh(x.div(knee)).mul(knee);
+    const near = ifLess(v, 0, compressed(v.neg()).neg(), v);
+    return [
+      breakdown ? near.add(compressed(v.sub(low))).sub(knee * Math.asinh(-low / knee)) : near,
+    ];
+  }
   if (followsTangent(form, inputs.length)) return inputs;
   if (form.kind !== 'channel') return inputs.map((x, k) => heldBack(x, ranges[k]));
   const [vgs, vds] = inputs;
@@ -52,7 +70,7 @@ export function featuresOf(
   const gate = heldBack(form.mirrored ? vgs.add(across.sub(vds).mul(0.5)) : vgs, ranges[0]);
   // The inverse sinh gives the knee, where most happens, its fair share of the neurons.
   const drain = heldBack(across, ranges[1]).div(form.knee);
-  return [gate, drain.add(drain.square().add(1).sqrt()).ln()];
+  return [gate, asinh(drain)];
 }
 
 /** The quantity itself, from the perceptron's unscaled output n. */
@@ -66,6 +84,7 @@ export function outputOf(
     case 'plain':
       return n;
     case 'junction':
+    case 'diode':
       return inputs[0].mul(n.exp());
     case 'charge':
       return n.add(

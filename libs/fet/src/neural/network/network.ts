@@ -62,7 +62,8 @@ export function blueprintOf(
 
 export function architectureOf(blueprint: Blueprint, hidden: readonly number[]): Architecture {
   const { ranges, form, linear } = blueprint;
-  return { inputs: ranges.length, hidden, integral: form.kind === 'charge', linear };
+  const integral = form.kind === 'charge' || form.kind === 'diode';
+  return { inputs: ranges.length, hidden, integral, linear };
 }
 
 export function scaledFeatures(blueprint: Blueprint, inputs: readonly Expression[]): Expression[] {
@@ -88,7 +89,7 @@ export function formulaOf(
   weights: readonly ExpressionLike[] = network.weights,
 ): Expression {
   const architecture = architectureOf(network, network.hidden);
-  // Only a charge has softplus neurons, and its features are its inputs, held back.
+  // Only softplus neurons need these, and their features are no larger than their inputs.
   const reaches = network.ranges.map(
     ([low, high], k) => (1.5 * (high - low)) / network.featureScalings[k].spread,
   );

@@ -1,6 +1,6 @@
 import { probeAt } from 'pinchoff/cards';
 import { type Circuit, type Model, operatingPoint, sParameters } from 'pinchoff/circuit';
-import { engineering, type ProgressListener } from 'pinchoff/core';
+import { engineering, percent, type ProgressListener, type Warning } from 'pinchoff/core';
 import { DIODE_PINS, type DiodeCourse, type DiodeSweep, neuralDiodeCircuit } from 'pinchoff/fet';
 import { extent, linspace, maxBy, mean, rms, spread } from 'pinchoff/numerics';
 import { type Network, sError, sTrace } from 'pinchoff/rf';
@@ -14,6 +14,12 @@ import { checkDiode } from './checks.js';
 
 /** A current this many times the noise floor is a measurement of the diode. */
 const CLEAR_OF_NOISE = 10;
+/** Errors above these are warned of, on the measurements trained on or on those held out. */
+const POOR_ERRORS = [
+  { keys: ['current', 'heldOutCurrent'], what: 'the current', limit: 0.03 },
+  { keys: ['currentLog', 'heldOutCurrentLog'], what: 'ln I', limit: 0.1 },
+  { keys: ['s', 'heldOutS'], what: 'S', limit: 0.05 },
+] as const;
 const PROBED_VOLTAGES = 9;
 const MOST_PLOTTED_SWEEPS = 6;
 const VOLTAGE_AXIS = { label: 'Voltage', unit: 'V' };
@@ -52,6 +58,18 @@ function errorsOf(
   };
   // An error over no measurements is left out.
   return Object.fromEntries(Object.entries(errors).filter(([, error]) => Number.isFinite(error)));
+}
+
+function poorFits(device: string, errors: Partial<Record<string, number>>): Warning[] {
+  return POOR_ERRORS.flatMap(({ keys, what, limit }) => {
+    const [fitted, heldOut] = keys.map((key) => errors[key] ?? 0);
+    if (Math.max(fitted, heldOut) <= limit) return [];
+    const finding =
+      fitted > limit
+        ? `${percent(fitted)} at the measured voltages: look in the report for noise, steps or a current limit, or try other sizes or another seed`
+        : `${percent(heldOut)} at held-out voltages, so the model may be poor between the measured ones: measure in finer steps`;
+    return [{ message: `${device}: the error in ${what} is ${finding}` }];
+  });
 }
 
 export function diodeReport(
@@ -104,7 +122,11 @@ export function diodeReport(
     notes: [
       `${name}: the current is fitted over ${decades.toFixed(1)} decades, above a floor of ${engineering(floor, 'A', 2)}.`,
     ],
-    warnings: [...plan.warnings, ...(finished.shipped.length < 2 ? [{ message: uncharged }] : [])],
+    warnings: [
+      ...plan.warnings,
+      ...poorFits(name, errors),
+      ...(finished.shipped.length < 2 ? [{ message: uncharged }] : []),
+    ],
     plots: plotsOf(name, circuit, plan),
   };
 }
