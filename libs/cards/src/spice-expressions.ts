@@ -26,6 +26,11 @@ const MOST_IDLE_TERMS = 300;
 const NEEDS_POSITIVE: readonly Operation[] = ['ln', 'sqrt', 'pow'];
 const SWITCHES: readonly Operation[] = ['min', 'max', 'ifLess'];
 
+interface Bound {
+  operation: 'min' | 'max';
+  limit: string;
+}
+
 interface Formula {
   text: string;
   terms: number;
@@ -39,8 +44,8 @@ interface Formula {
   voltages: ReadonlySet<string>;
   /** Whether it reads a helper node, which may be anywhere until the simulator has converged. */
   unsettled: boolean;
-  /** Of max(x, constant): the constant, which its helper node must not be read below either. */
-  floor?: string;
+  /** The min and max with constants that it ends in. They bound what is read of its helper node too. */
+  bounds?: readonly Bound[];
 }
 
 /**
@@ -105,7 +110,10 @@ export class SpiceExpressions {
       ),
       varies,
       unsettled: operands.some(({ unsettled }) => unsettled),
-      floor: operation === 'max' && !operands[1].varies ? texts[1] : undefined,
+      bounds:
+        (operation === 'max' || operation === 'min') && !operands[1].varies
+          ? [...(operands[0].bounds ?? []), { operation, limit: texts[1] }]
+          : undefined,
     };
   }
 
@@ -121,7 +129,7 @@ export class SpiceExpressions {
   }
 
   /** The node holds the change from the start, so that a cold start divides by no zero. */
-  private asNode({ text, start, floor }: Formula): Formula {
+  private asNode({ text, start, bounds = [] }: Formula): Formula {
     const node = this.nodeNames.get(text) ?? `x_n${this.nodeNames.size + 1}`;
     const offset = Number.isFinite(start) ? Number(start.toPrecision(3)) : 0;
     const shifted = (sign: string, value: string): string =>
@@ -132,7 +140,7 @@ export class SpiceExpressions {
     const value = shifted('+', `v(${node})`);
     return {
       ...voltageLeaf(`v(${node})`),
-      text: floor ? `max(${value},${floor})` : value,
+      text: bounds.reduce((read, { operation, limit }) => `${operation}(${read},${limit})`, value),
       start,
       unsettled: true,
     };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkInSimulator, probeAt, probesOf, writeSpice, writeVerilogA } from 'pinchoff/cards';
-import { type Model, readModel, writeModel } from 'pinchoff/circuit';
-import { type Expression, softplus, variable } from 'pinchoff/numerics';
+import { current, type Model, readModel, voltage, writeModel } from 'pinchoff/circuit';
+import { type Expression, softplus, sumOf, variable } from 'pinchoff/numerics';
 import { exampleFet, networkChannel, tableChannel } from '../../circuit/test/example-fet.js';
 
 const cardOf = (model: Model) => ({
@@ -61,6 +61,16 @@ test('cards grow in step with a deeply shared graph, and still converge from res
     probeAt(model, { bias: { vgs: -1.2, vds: 4 } }),
   ]);
   expect(check.detail).toContain('of the fit in DC and S');
+});
+
+test('a helper node is read within the bounds that its formula ends in', () => {
+  const model = exampleFet();
+  const large = sumOf(Array.from({ length: 60 }, (_, k) => voltage('g', 's').add(k).tanh()));
+  const share = large.max(0).min(1);
+  const elements = [current('Ids', ['d', 's'], share.div(share.add(2)))];
+  const { text } = cardOf({ ...model, circuit: { ...model.circuit, elements } });
+  const reads = text.replaceAll('\n+ ', '').match(/(min\(max\(\()?v\(x_n1\)/g);
+  expect(reads).toEqual(['min(max((v(x_n1)', 'min(max((v(x_n1)']);
 });
 
 test.each(['m', 'Temp', 'd', 'x_1'])(

@@ -99,10 +99,15 @@ function channel(
   // Where a square law with v = mu E / (1 + mu E / vsat) has its greatest current.
   const saturation = source.reach
     .mul(2)
-    .div(source.reach.mul(2).div(critical).add(1).sqrt().add(1));
+    .div(source.reach.mul(2).div(critical).add(1).sqrt().add(1))
+    .max(TINY);
   const blend = vds.div(saturation).add(TINY).pow(p.kSat).add(1).pow(expression(1).div(p.kSat));
-  const across = vds.div(blend);
-  return { source, drain: gasAt(drive.sub(across), well), slowing: across.div(critical).add(1) };
+  const across = vds.div(blend).max(-TINY);
+  return {
+    source,
+    drain: gasAt(drive.sub(across), well),
+    slowing: across.div(critical).add(1).max(0.5),
+  };
 }
 
 const current: OfVoltages = swapping((vgs, vds) => {
