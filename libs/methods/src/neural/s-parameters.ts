@@ -18,10 +18,10 @@ import { against, frequencyRange, PROBE_POINTS, variantNameOf } from '../small-s
 import { groupByDevice } from '../small-signal/devices.js';
 import type { Kind, Trained } from './pipeline.js';
 import { refitEach, type Refitted } from './refit.js';
+import { poorSFits } from './s-warnings.js';
 import { weightsFile } from './weights-file.js';
 
 const MOST_PROBED_BIASES = 3;
-const POOR_ERROR = 0.1;
 
 export const S_PARAMETERS: Kind<SCourse, Refitted> = {
   name: 's-parameters',
@@ -45,9 +45,8 @@ function report(
       some.map(({ inputs, network }) => ({ inputs, frequency: network.frequency })),
     );
   };
-  const errors = predicted(finished.shipped, cases).map((network, k) =>
-    sError(network, cases[k].network),
-  );
+  const fitted = predicted(finished.shipped, cases);
+  const errors = fitted.map((network, k) => sError(network, cases[k].network));
   const held = cases.filter(({ heldOut }) => heldOut);
   const blind = predicted(finished.judged, held);
   const heldErrors = blind.map((network, k) => sError(network, held[k].network));
@@ -62,14 +61,14 @@ function report(
     heldOutS,
     heldOutSWorst: extent(heldErrors)[1],
   };
-  const poor = `${name}: the S error on held-out biases is ${percent(heldOutS)}, so the biases are too far apart for this model; a large-signal one bridges them better`;
+  const warnings = poorSFits(name, { cases, modelled: fitted }, { cases: held, modelled: blind });
   return {
     devices: [{ name, status: finished.status, errors: summary, parameters: {}, biases }],
     models: [output(name, { basis, networks: finished.shipped }, cases)],
     notes: [
       `${name}: each S-parameter is a sum of ${basis.mixtures.length} frequency responses; on held-out biases the S error is ${percent(heldOutS)}.`,
     ],
-    warnings: [...plan.warnings, ...(heldOutS > POOR_ERROR ? [{ message: poor }] : [])],
+    warnings: [...plan.warnings, ...warnings],
     plots: plotsOf(
       `${name} at ${describeBias(held[shown])}, held out`,
       held[shown].network,

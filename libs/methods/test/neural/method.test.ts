@@ -178,6 +178,47 @@ test('an S-parameter model follows input power, and its card is the model', asyn
   expect(files.find(({ name }) => name === 'dut.lib')?.text).toMatch(/params: vgs=\S+\n\+ pin=/);
 });
 
+describe('an S-parameter model', () => {
+  const sweptGm = (share: (step: number) => number): Measurement[] =>
+    Array.from(linspace(-1, 0, 11)).flatMap((vgs, step) => {
+      const elements = { ...HOT, gm: HOT.gm * share(step), Cgd: HOT.Cgd / 100 };
+      return simulate(SHELL, [hot(elements, vgs)], undefined, linspace(1e9, 12e9, 12));
+    });
+  const options = { ...QUICK, sizes: [2], model: 's-parameters' };
+
+  test('follows a gain that spans decades, over off, cold and on biases', async () => {
+    const measurements = Array.from(linspace(-1, 0, 11)).flatMap((vgs) =>
+      [0.01, 0.25, 0.5, 1, 2, 4].flatMap((vds) => {
+        const gm = HOT.gm * Math.exp(5 * vgs) * Math.tanh(2 * vds);
+        const [file] = simulate(
+          SHELL,
+          [hot({ ...HOT, gm }, vgs)],
+          undefined,
+          linspace(1e9, 12e9, 12),
+        );
+        const sweeps = file.sweeps.map((sweep) => ({ ...sweep, bias: { vgs, vds } }));
+        return { ...file, sweeps };
+      }),
+    );
+    const { result, files } = await runMethod(
+      neural,
+      { measurements, models: [] },
+      { ...options, sizes: [4] },
+    );
+    expect(result.devices[0].errors.sWorst).toBeLessThan(0.05);
+    expect(faultsOf(result)).toEqual([]);
+    expect(files.find(({ name }) => name === 'dut.weights.json')?.text).toContain('S21_size');
+  });
+
+  test('names the trace and the bias that it misses, though the mean error is small', async () => {
+    const jagged = sweptGm((step) => (step % 2 ? 1 : 0.7));
+    const { devices = [], warnings = [] } = await train(jagged, { ...options, sizes: [1] });
+    expect(devices[0].errors.s).toBeLessThan(0.1);
+    expect(warnings[0].message).toMatch(/misses its own measurements.* S21 is \S+ off at Vgs/);
+    expect(warnings[0].message).not.toMatch(/too far apart/);
+  });
+});
+
 test.each([
   [
     'large-signal',

@@ -5,6 +5,8 @@ export type Span = readonly [low: number, high: number];
 /** What is built round a perceptron, so that no choice of weights can break it. */
 export type Form =
   | { kind: 'plain' }
+  /** n too, but one input is seen as asinh(x / knee), since most happens near its zero. */
+  | { kind: 'kneed'; input: number; knee: number }
   /** v exp n: zero at zero volts, passive, and at ease over many decades. */
   | { kind: 'junction' }
   /**
@@ -64,7 +66,12 @@ export function featuresOf(
     ];
   }
   if (followsTangent(form, inputs.length)) return inputs;
-  if (form.kind !== 'channel') return inputs.map((x, k) => heldBack(x, ranges[k]));
+  if (form.kind !== 'channel') {
+    const held = inputs.map((x, k) => heldBack(x, ranges[k]));
+    return form.kind === 'kneed'
+      ? held.with(form.input, asinh(held[form.input].div(form.knee)))
+      : held;
+  }
   const [vgs, vds] = inputs;
   const across = form.mirrored ? vds.mul(vds.div(SWAP_WIDTH * form.knee).tanh()) : vds;
   const gate = heldBack(form.mirrored ? vgs.add(across.sub(vds).mul(0.5)) : vgs, ranges[0]);
@@ -82,6 +89,7 @@ export function outputOf(
 ): Expression {
   switch (form.kind) {
     case 'plain':
+    case 'kneed':
       return n;
     case 'junction':
     case 'diode':

@@ -10,8 +10,6 @@ export interface Basis {
   mixtures: number[][];
 }
 
-/** Of the highest frequency. */
-const CORNER = 0.55;
 /** Keeps a response from growing large outside the band, where nothing else holds it. */
 const RIDGE = 1e-6;
 
@@ -34,8 +32,7 @@ function gramFactor(corner: number, count: number, frequency: Float64Array): Flo
   return gram;
 }
 
-export function basisOver(frequency: Float64Array, count: number): Basis {
-  const corner = CORNER * frequency[frequency.length - 1];
+export function basisOver(frequency: Float64Array, count: number, corner: number): Basis {
   const factor = gramFactor(corner, count, frequency);
   const mixtures = Array.from({ length: count }, (_, k) => {
     const mixture = new Float64Array(count).with(k, 1);

@@ -5,6 +5,7 @@ import { type BiasedSweep, fetData, levels } from '../../large-signal/data.js';
 import { holdOutBiases } from '../../large-signal/hold-out.js';
 import type { DeviceData } from '../../small-signal/device.js';
 import { tooFewBiases } from '../hold-out.js';
+import type { Form } from '../network/forms.js';
 import { blueprintOf, scalingOf } from '../network/network.js';
 import type { Lesson } from '../training/lesson.js';
 import { split } from '../training/observations.js';
@@ -28,7 +29,13 @@ const RESPONSE_COUNTS = [4, 6, 8, 10, 12, 16, 20];
 /** More responses must lower the error to this share, and are not needed below the next figure. */
 const WORTH_MORE = 0.85;
 const CLOSE_ENOUGH = 2e-3;
-const SIZES = [3, 8, 18];
+/** Of the highest frequency. A device that rolls off early needs a low one. */
+const CORNERS = [0.8, 0.55, 0.4, 0.28, 0.2, 0.14, 0.1, 0.05];
+const SIZES = [3, 8, 12, 18];
+const WIDE_SPAN = 10;
+const MANY_BIASES = 40;
+/** Of the range of drain voltages. */
+const LEAST_KNEE = 0.01;
 const POWER_VARIABLE = /^(p_?in|power|p_?av[s]?)(_?dbm)?$/i;
 const ENTRIES = [
   [0, 0],
@@ -58,26 +65,62 @@ export function sParameterCourse(device: DeviceData, progress: ProgressListener)
     progress,
   );
 
-  const lessons = ENTRIES.flatMap(([row, column]) => {
+  const form = formFor(inputs);
+  const lessonOf = (name: string, target: number[], weight: number[]): Lesson => {
+    const terms = [{ network: name, at: Object.values(inputs) }];
+    const observations = { terms, target, weight, floor: CLOSE_ENOUGH / 4 };
+    return {
+      ...{ name, guards: [], sizes: SIZES },
+      blueprints: [blueprintOf(name, form, inputs, scalingOf(target))],
+      ...split([{ observations, heldOut: cases.map((each) => each.heldOut) }]),
+    };
+  };
+  const entries = ENTRIES.map(([row, column]) => {
+    const name = `S${row + 1}${column + 1}`;
     const traces = cases.map(({ network }) => sTrace(network, row, column));
-    const amplitudes = cases.map(({ network }, k) => {
+    const sizes = traces.map((trace) => sizeOf(trace) || 1);
+    const scaled = learnsSize(sizes);
+    const scales = sizes.map((size) => (scaled ? size : 1));
+    const weight = sizes.map((size, k) => scales[k] / size);
+    const shapes = cases.map(({ network }, k) => {
       progress({ fraction: 0.5, message: 'resolving the sweeps' });
-      return amplitudesOf(basis, network.frequency, traces[k]);
+      return amplitudesOf(basis, network.frequency, traces[k]).map((each) => each / scales[k]);
     });
-    const weight = traces.map((trace) => 1 / (sizeOf(trace) || 1));
-    return basis.mixtures.map((_, response): Lesson => {
-      const name = `S${row + 1}${column + 1}_${response}`;
-      const target = amplitudes.map((all) => all[response]);
-      const terms = [{ network: name, at: Object.values(inputs) }];
-      const observations = { terms, target, weight, floor: CLOSE_ENOUGH / 4 };
-      return {
-        ...{ name, guards: [], sizes: SIZES },
-        blueprints: [blueprintOf(name, { kind: 'plain' }, inputs, scalingOf(target))],
-        ...split([{ observations, heldOut: cases.map((each) => each.heldOut) }]),
-      };
-    });
+    return {
+      shape: basis.mixtures.map((_, k) =>
+        lessonOf(
+          `${name}_${k}`,
+          shapes.map((all) => all[k]),
+          weight,
+        ),
+      ),
+      size: scaled ? [lessonOf(`${name}_size`, sizes.map(Math.log), weight)] : [],
+    };
   });
+  const lessons = [
+    ...entries.flatMap(({ shape }) => shape),
+    ...entries.flatMap(({ size }) => size),
+  ];
   return { cases, basis, lessons, warnings };
+}
+
+/**
+ * Whether a trace's size is learnt apart from its shape. Where the size spans decades, the small
+ * traces otherwise drag the large ones down. But the shape then turns sharply as the transistor
+ * comes on, which takes many biases to follow.
+ */
+function learnsSize(sizes: readonly number[]): boolean {
+  const [least, most] = extent(sizes);
+  return most > WIDE_SPAN * least && sizes.length >= MANY_BIASES;
+}
+
+/** The knee of the drain voltage is taken as the least that was measured, zero apart. */
+function formFor(inputs: Record<string, number[]>): Form {
+  const input = Object.keys(inputs).indexOf('vds');
+  if (input < 0) return { kind: 'plain' };
+  const [low, high] = extent(inputs.vds);
+  const sizes = inputs.vds.map(Math.abs).filter((volts) => volts > LEAST_KNEE * (high - low));
+  return { kind: 'kneed', input, knee: extent(sizes)[0] };
 }
 
 function inputsOf({ vgs, vds, measured }: BiasedSweep): SInputs {
@@ -100,14 +143,14 @@ function sizeOf(trace: readonly Complex[]): number {
   return Math.sqrt(mean(trace.map((value) => value.abs2())));
 }
 
-/** The fewest responses that follow the sweeps nearly as well as many do. */
+/** The fewest responses that follow the sweeps nearly as well as many do, at their best corner. */
 function chooseBasis(networks: readonly Network[], progress: ProgressListener): Basis {
   const widest = maxBy(networks, ({ frequency }) => frequency[frequency.length - 1]).frequency;
   const [fewestPoints] = extent(networks.map(({ frequency }) => frequency.length));
   const counts = RESPONSE_COUNTS.filter((count) => count <= fewestPoints);
-  const tried = (counts.length > 0 ? counts : [2]).map((count) => {
+  const tryOut = (count: number, corner: number): { basis: Basis; error: number } => {
     progress({ fraction: 0, message: 'choosing the frequency responses' });
-    const basis = basisOver(widest, count);
+    const basis = basisOver(widest, count, corner * widest[widest.length - 1]);
     const misses = spread(networks, 24).flatMap((network) =>
       ENTRIES.map(([row, column]) => {
         const trace = sTrace(network, row, column);
@@ -120,7 +163,13 @@ function chooseBasis(networks: readonly Network[], progress: ProgressListener): 
       }),
     );
     return { basis, error: sum(misses) / misses.length };
-  });
+  };
+  const tried = (counts.length > 0 ? counts : [2]).map((count) =>
+    maxBy(
+      CORNERS.map((corner) => tryOut(count, corner)),
+      ({ error }) => -error,
+    ),
+  );
   const [least] = extent(tried.map(({ error }) => error));
   const enough = Math.max(CLOSE_ENOUGH, least / WORTH_MORE);
   return (tried.find(({ error }) => error <= enough) ?? tried[0]).basis;

@@ -19,8 +19,18 @@ export type SInputs = Partial<Record<SInputName, number>>;
 /** Each S-parameter is a sum of the basis's responses, and a network gives the amount of each. */
 export interface NeuralSParameters {
   basis: Basis;
-  /** For S11, S12, S21 and S22 in turn, one for each response. */
+  /** For S11, S12, S21 and S22 in turn, one for each response; then the logarithms of the sizes of some. */
   networks: readonly NeuralNetwork[];
+}
+
+/** Of something for each network, that of an entry's size, if it has one. */
+function logSizeIn<Each>(
+  all: readonly Each[],
+  networks: readonly NeuralNetwork[],
+  entry: number,
+): Each | undefined {
+  const name = `S${1 + (entry >> 1)}${1 + (entry & 1)}_size`;
+  return all.find((_, k) => networks[k].name === name);
 }
 
 /** Against 50 ohm, under each of some conditions and on its own frequencies. */
@@ -35,7 +45,10 @@ export function neuralSweeps(
   const count = basis.mixtures.length;
   return cases.map(({ frequency }, k) => {
     const traces = [0, 1, 2, 3].map((entry) => {
-      const amplitudes = amounts.slice(entry * count, (entry + 1) * count).map((all) => all[k]);
+      const size = Math.exp(logSizeIn(amounts, networks, entry)?.[k] ?? 0);
+      const amplitudes = amounts
+        .slice(entry * count, (entry + 1) * count)
+        .map((all) => size * all[k]);
       return traceOf(basis, amplitudes, frequency);
     });
     return buildNetwork(frequency, [STANDARD_IMPEDANCE, STANDARD_IMPEDANCE], (_, point) =>
@@ -51,6 +64,7 @@ export function neuralTwoPort({ basis, networks }: NeuralSParameters, usual: SIn
   const inputs = names.map((name) => variable(name));
   const amounts = networks.map((network) => formulaOf(network, inputs));
   const count = basis.mixtures.length;
+  const sizes = [0, 1, 2, 3].map((entry) => logSizeIn(amounts, networks, entry)?.exp() ?? 1);
   // The wave that enters a port after k all-pass sections, and the wave that leaves it.
   const [entering, leaving] = [
     (port: number, k: number) => `a${port}_${k}`,
@@ -63,9 +77,10 @@ export function neuralTwoPort({ basis, networks }: NeuralSParameters, usual: SIn
     const [a, b] = [entering(port, 0), leaving(port)];
     const scattered = [0, 1].flatMap((from) =>
       basis.mixtures.map((_, power) => {
-        const first = (2 * port + from) * count;
+        const entry = 2 * port + from;
+        const first = entry * count;
         const terms = basis.mixtures.map((mixture, k) => amounts[first + k].mul(mixture[power]));
-        return adds(b, entering(from, power), sumOf(terms));
+        return adds(b, entering(from, power), sumOf(terms).mul(sizes[entry]));
       }),
     );
     return [
