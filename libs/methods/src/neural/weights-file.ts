@@ -1,7 +1,7 @@
 import { describeNetwork, type NeuralNetwork } from 'pinchoff/fet';
 import type { NeuralOptions } from './options.js';
 
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 1;
 
 /** The networks as JSON, in the form that docs/neural.md describes. */
 export function weightsFile(
