@@ -30,8 +30,8 @@ export interface FinishedNetworks {
 const STAGES = 4;
 /** With many sweeps a joint step is costly, and the networks come to it nearly right. */
 const [STEPS_BY_SWEEPS, FEWEST_STEPS, MOST_STEPS] = [4000, 12, 60];
-const GROWING_STEPS = 90;
-const HARMONIC_STEPS = { withOthers: 6, alone: 25 };
+const GROWING_STEPS = 240;
+const HARMONIC_STEPS = { withOthers: 12, alone: 25 };
 
 /** From the networks that were each trained alone to the model that ships. */
 export function finish(
@@ -66,7 +66,7 @@ export function finish(
       ...limits,
       label: 'Ids with more neurons',
       steps: GROWING_STEPS,
-      leastGain: 0.01,
+      leastGain: 0.004,
     };
     const lesson = refit ? onAllData(channelLesson) : channelLesson;
     const wider = withMoreNeurons(channel, channel.hidden[0] / 2, seed);
