@@ -108,7 +108,7 @@ function shellAtDc(
     );
   };
   const shell = { Rs: Rs.value, Ls: 0, Cp: 0 };
-  const certain = (Rs.stdError ?? Infinity) < CERTAIN * Rs.value;
+  const certain = Rs.stdError < CERTAIN * Rs.value;
   return certain || errorWith(shell) <= errorWith() ? { shell, estimates: { Rs } } : {};
 }
 
