@@ -171,7 +171,7 @@ test('a device simulated from charges gives back its parasitics', async () => {
   const { shell, errors } = extractSmallSignal({ name: '4x50', measurements });
   const truth = answersOf('phemt-large-signal')['4x50'];
   for (const name of PARASITIC_NAMES) {
-    expect(Math.abs(shell[name] / truth[name] - 1), name).toBeLessThan(0.02);
+    expect(Math.abs(shell[name] / truth[name] - 1), name).toBeLessThan(0.01);
   }
   expect(errors.sWorst).toBeLessThan(0.005);
 });

@@ -77,7 +77,8 @@ test('a backlog of 500 makes another tenant wait only for the running job, and c
   const { status, startedAt } = await followJob(other.api, theirs.id, () => undefined);
   const backlog = await sql<{ startedAt: Date | null }>(
     url,
-    `DELETE FROM "Job" WHERE "createdBy" = 'backlog' RETURNING "startedAt"`,
+    `UPDATE "Job" SET status = 'cancelled', "finishedAt" = now()
+     WHERE "createdBy" = 'backlog' RETURNING "startedAt"`,
   );
   expect([status, backlog.length]).toEqual(['succeeded', 500]);
   expect(backlog.filter((job) => job.startedAt && job.startedAt < new Date(startedAt!))).toEqual(
@@ -127,7 +128,7 @@ test('GraphQL loads each relation in one batch', async () => {
   await app.close();
   expect(
     response.json<{ data: { jobs: { items: object[] } } }>().data.jobs.items.length,
-  ).toBeGreaterThan(4);
+  ).toBeGreaterThan(6);
   expect(transactions).toHaveBeenCalledTimes(6);
 });
 
